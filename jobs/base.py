@@ -1,0 +1,49 @@
+"""What all jobs share: their settings, their protocol, and how a block reaches a mapper."""
+
+import base64
+import functools
+import pickle
+from pathlib import Path
+from typing import Any
+
+from mrjob.job import MRJob
+from mrjob.protocol import BytesValueProtocol
+
+from mces.blocks import Block
+
+
+class PackedProtocol:
+    """A whole number as the key, and any value on the same line.
+
+    A pair costs mrjob about 30 µs, so a value is a batch of arrays and never one tuple.
+    """
+
+    def read(self, line: bytes) -> tuple[int, Any]:
+        key, _, value = line.partition(b"\t")
+        return int(key), pickle.loads(base64.b64decode(value))
+
+    def write(self, key: int, value: Any) -> bytes:
+        return b"%d\t%b" % (key, base64.b64encode(pickle.dumps(value, protocol=5)))
+
+
+class Job(MRJob):
+    INPUT_PROTOCOL = BytesValueProtocol
+    INTERNAL_PROTOCOL = PackedProtocol
+    OUTPUT_PROTOCOL = PackedProtocol
+
+    def configure_args(self) -> None:
+        super().configure_args()
+        self.add_file_arg("--settings", help="the driver's settings for this job, pickled")
+
+    @functools.cached_property
+    def settings(self) -> Any:
+        return pickle.loads(Path(self.options.settings).read_bytes())
+
+    def read_block(self, line: bytes) -> Block:
+        """A line is a block, or on one machine `@` and the hexadecimal path of a file with one."""
+        if line.startswith(b"@"):
+            with open(bytes.fromhex(line[1:].decode()), "rb") as file:  # noqa: PTH123
+                line = file.read()
+        block = Block.from_line(line)
+        self.set_status(f"block from sequence {block.first + 1}")  # Hadoop ends silent tasks
+        return block

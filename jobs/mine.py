@@ -1,0 +1,24 @@
+"""The mining job: Algorithms 1 and 2. Its settings are the thresholds and a number of partitions."""
+
+from collections.abc import Iterable, Iterator
+
+from mces.jobs.base import Job
+from mces.mining.mapping import BlockCounts, map_block
+from mces.mining.reducing import reduce_partition
+from mces.mining.substrings import Substrings
+
+
+class MineJob(Job):
+    def mapper(self, _: None, line: bytes) -> Iterator[tuple[int, BlockCounts]]:
+        thresholds, partitions = self.settings
+        yield from enumerate(map_block(self.read_block(line), thresholds, partitions))
+
+    def reducer(
+        self, partition: int, batches: Iterable[BlockCounts]
+    ) -> Iterator[tuple[int, Substrings]]:
+        thresholds, _ = self.settings
+        yield partition, reduce_partition(batches, thresholds)
+
+
+if __name__ == "__main__":
+    MineJob.run()

@@ -1,0 +1,47 @@
+"""Motif discovery in ChIP-seq peaks.
+
+The names in `__all__` are the public interface. Everything else may change.
+"""
+
+import importlib
+import os
+from typing import TYPE_CHECKING, Any
+
+from mces.errors import InputError, JobError, McesError, OptionError, OutputError
+from mces.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from mces.api import discover
+    from mces.motif import Motif
+    from mces.result import Result, Site
+
+__all__ = [
+    "InputError",
+    "JobError",
+    "McesError",
+    "Motif",
+    "OptionError",
+    "OutputError",
+    "Result",
+    "Site",
+    "__version__",
+    "discover",
+]
+
+# In a checkout's root this folder shadows an installed mces, which alone has the extension
+# and the jobs. Look there too.
+if not os.path.isdir(os.path.join(__path__[0], "jobs")):  # noqa: PTH112, PTH118
+    __path__ = importlib.import_module("pkgutil").extend_path(__path__, __name__)
+
+# Loaded on first use, so that `mces --help` and a job's tasks do not pay for them.
+_HOMES = {"discover": "api", "Motif": "motif", "Result": "result", "Site": "result"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mces' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"mces.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

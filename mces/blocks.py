@@ -1,0 +1,61 @@
+"""Cuts a set into balanced blocks of whole sequences, each of which travels as one line."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mces.sequences import Sequences
+
+_DIGIT_ZERO = np.uint8(ord("0"))
+
+
+@dataclass(frozen=True)
+class Block:
+    is_test: bool
+    first: int  # how many sequences of its set come before it
+    sequences: Sequences
+
+    def to_line(self) -> bytes:
+        fields = (
+            b"%d\t%d" % (self.is_test, self.first),
+            (self.sequences.text + _DIGIT_ZERO).data,
+            b" ".join(self.sequences.names) + b" .",  # the dot keeps trimmers off empty names
+        )
+        return b"\t".join(fields)
+
+    @classmethod
+    def from_line(cls, line: bytes) -> Self:
+        is_test, first, digits, names = line.split(b"\t")
+        text = np.frombuffer(digits, np.uint8) - _DIGIT_ZERO
+        return cls(is_test == b"1", int(first), Sequences.from_text(text, names.split(b" ")[:-1]))
+
+
+def cut_blocks(batches: Iterable[Sequences], size: int) -> Iterator[Sequences]:
+    """Blocks of about `size` letters. The last two share what is left, so neither is small."""
+    held: list[Sequences] = []
+    letters = 0
+    for batch in batches:
+        held.append(batch)
+        letters += batch.letters
+        if letters <= 2 * size:
+            continue
+        rest = Sequences.join(held)
+        held.clear()
+        while rest.letters > 2 * size:
+            block, rest = _cut(rest, size)
+            yield block
+        held.append(rest)
+        letters = rest.letters
+    rest = Sequences.join(held)
+    held.clear()
+    parts = _cut(rest, letters // 2) if letters > size else (rest,)
+    yield from (part for part in parts if len(part))
+
+
+def _cut(sequences: Sequences, size: int) -> tuple[Sequences, Sequences]:
+    # No more than `size` sequences can matter, unless they are empty.
+    head = sequences.starts[1 : size + 1]
+    count = max(1, int(np.searchsorted(head - np.arange(1, len(head) + 1), size, "right")))
+    return sequences.part(0, count), sequences.part(count, len(sequences))

@@ -1,0 +1,65 @@
+"""Find the motifs in a set of peaks."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+import mces
+from mces.cli.discovery_options import add_discovery_options, discovery_keywords
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("test", metavar="TEST", help="the peaks' sequences, as FASTA (plain or compressed)")
+    add("control", metavar="CONTROL", nargs="?", help="background (default: TEST, shuffled)")
+    add("-o", "--output", metavar="DIR", type=Path, help="default: NAME_mces, for NAME.fa")
+    add("--force", action="store_true", help="replace an earlier result in DIR")
+    add("--no-report", action="store_true", help="skip pictures and pages")
+    add_discovery_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from mces.io.folders import check_destination
+
+    keywords = discovery_keywords(arguments)
+    folder = arguments.output or default_folder(arguments.test)
+    check_destination(folder, arguments.force)
+    result = mces.discover(arguments.test, arguments.control, **keywords)
+    result.save(folder, force=arguments.force, report=not arguments.no_report)
+    for warning in result.warnings:
+        print(f"mces: warning: {warning}", file=sys.stderr)
+    print(summary(result))
+    print(f"\nThe results are in {folder}")
+
+
+def default_folder(test: str) -> Path:
+    """
+    >>> default_folder("runs/oct4.rep1.fa.gz").name
+    'oct4.rep1_mces'
+    """
+    unpacked = re.sub(r"\.(gz|bgz|bz2|xz)$", "", Path(test).name, flags=re.IGNORECASE)
+    return Path(f"{Path(unpacked).stem}_mces")
+
+
+def summary(result: "mces.Result") -> str:
+    from mces.io.tables import scientific
+
+    if not result.motifs:
+        return "No significant motif was found."
+    rows = [("id", "consensus", "test", "control", "enrichment", "E-value", "")]
+    rows += [
+        (
+            motif.id,
+            motif.consensus,
+            f"{motif.test_share:.1%}",
+            f"{motif.control_share:.1%}",
+            f"{motif.enrichment:.1f}",
+            scientific(motif.log10_evalue),
+            "simple repeat" if motif.simple_repeat else "",
+        )
+        for motif in result.motifs
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layout = "  ".join(f"{{:{side}{width or 1}}}" for side, width in zip("<<>>>><", widths, strict=True))
+    return "\n".join(layout.format(*row).rstrip() for row in rows)

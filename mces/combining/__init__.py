@@ -1,0 +1,1 @@
+"""Turns emerging substrings into matrices (Section II-C, Algorithm 3)."""

@@ -1,0 +1,69 @@
+"""The one pass over an input: it makes the blocks, and a bounded summary for the driver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mces.arrays import Ints
+from mces.blocks import Block, cut_blocks
+from mces.errors import InputError
+from mces.io.sources import Source
+from mces.sampling import Draw, Sampler
+
+
+@dataclass(frozen=True)
+class Intake:
+    """How to take in one set."""
+
+    is_test: bool
+    shuffle: bool  # whether each block gets a shuffled control block
+    block_size: int
+    seed: int
+    both_strands: bool
+
+
+@dataclass(frozen=True)
+class SetSummary:
+    name: str
+    sha256: str
+    sequences: int
+    block_letters: tuple[int, ...]
+    letter_counts: Ints
+    draw: Draw
+
+    @property
+    def letters(self) -> int:
+        return sum(self.block_letters)
+
+    @property
+    def gc_content(self) -> float:
+        return float(self.letter_counts[1:3].sum() / self.letter_counts.sum())
+
+    @property
+    def copies(self) -> int:
+        """Exact and near copies of other sequences; an estimate for a set beyond the sample."""
+        copies = self.draw.records - len(self.draw.sequences)
+        return round(copies * self.sequences / self.draw.records) if self.draw.is_partial else copies
+
+
+def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> SetSummary:
+    sampler = Sampler(intake.seed, intake.both_strands)
+    letter_counts = np.zeros(4, np.int64)
+    block_letters = []
+    done = 0
+    for sequences in cut_blocks(source.batches(), intake.block_size):
+        store(Block(intake.is_test, done, sequences))
+        if intake.shuffle:
+            store(Block(False, done, sequences.shuffled(intake.seed)))
+        sampler.add(sequences)
+        letter_counts += sequences.letter_counts()
+        block_letters.append(sequences.letters)
+        done += len(sequences)
+    if not done:
+        raise InputError(f"{source.name}: there are no sequences in it")
+    if not letter_counts.any():
+        raise InputError(f"{source.name}: its {done:,} sequences hold no A, C, G or T")
+    return SetSummary(
+        source.name, source.sha256, done, tuple(block_letters), letter_counts, sampler.draw()
+    )

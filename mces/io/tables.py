@@ -1,0 +1,68 @@
+"""Tab-separated tables."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from mces.mining.substrings import Substrings
+
+if TYPE_CHECKING:
+    from mces.motif import Motif
+
+_NOT_PLAIN_TEXT = (b"=", b"+", b"-", b"@", b'"', b"'")
+
+
+def as_text_cell(name: bytes) -> bytes:
+    """A user's name as a cell that no spreadsheet takes for a formula or an opening quote."""
+    return b"'" + name if name.startswith(_NOT_PLAIN_TEXT) else name
+
+
+def from_text_cell(cell: str) -> str:
+    return cell.removeprefix("'")
+
+
+def scientific(log10: float) -> str:
+    """The number with that logarithm, even where a float cannot hold it.
+
+    >>> scientific(-1234.5), scientific(-0.001)
+    ('3.2e-1235', '1.0e+00')
+    """
+    exponent = math.floor(log10 - math.log10(0.995))
+    return f"{max(1, 10 ** (log10 - exponent)):.1f}e{exponent:+03d}"
+
+
+def tsv(rows: Iterable[Sequence[object]]) -> str:
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
+
+
+def motif_table(motifs: Sequence["Motif"]) -> str:
+    header = (
+        "id consensus width test_share control_share enrichment pvalue evalue log10_evalue "
+        "threshold test_sequences control_sequences sites simple_repeat"
+    )
+    rows = [
+        (
+            motif.id,
+            motif.consensus,
+            motif.width,
+            f"{motif.test_share:.6f}",
+            f"{motif.control_share:.6f}",
+            f"{motif.enrichment:.2f}",
+            scientific(motif.log10_pvalue),
+            scientific(motif.log10_evalue),
+            f"{motif.log10_evalue:.2f}",
+            f"{motif.threshold:.3f}",
+            motif.test_sequences,
+            motif.control_sequences,
+            motif.sites,
+            "yes" if motif.simple_repeat else "no",
+        )
+        for motif in motifs
+    ]
+    return tsv([header.split(), *rows])
+
+
+def substring_table(substrings: Substrings) -> str:
+    counts = substrings.test_counts.tolist(), substrings.control_counts.tolist()
+    rows = map("{}\t{}\t{}\n".format, substrings.strings(), *counts)
+    return "substring\ttest_count\tcontrol_count\n" + "".join(rows)

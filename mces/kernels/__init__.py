@@ -1,0 +1,86 @@
+"""The typed face of the C++ inner loops. Each .cpp file opens with a worked example."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mces import _native
+from mces.arrays import Bytes, Floats, Ints, Words
+
+SKIPPED = 254
+INVALID = 255
+
+
+class Hits(NamedTuple):
+    """Windows in order of position. Strand 1 is the reverse complement."""
+
+    sequences: Ints
+    positions: Ints
+    strands: Bytes
+    scores: Floats
+
+    def part(self, first: int, end: int | None) -> "Hits":
+        return self.take(slice(first, end))
+
+    def take(self, rows: Ints | slice) -> "Hits":
+        return Hits(
+            self.sequences[rows], self.positions[rows], self.strands[rows], self.scores[rows]
+        )
+
+
+def parse_fasta(records: bytes, table: Bytes, separator: int) -> tuple[Bytes, bytes, int]:
+    """The text, the names with a space after each, and the first invalid byte's offset or -1."""
+    return _native.parse_fasta(np.frombuffer(records, np.uint8), table, separator)
+
+
+def hash_sequences(text: Bytes, starts: Ints, seed: int, both: bool) -> Words:
+    return _native.hash_sequences(text, starts, seed, both)
+
+
+def repeated_letters(text: Bytes, starts: Ints, both: bool) -> Ints:
+    """How many letters of each sequence lie in long words that an earlier sequence holds."""
+    return _native.repeated_letters(text, starts, both)
+
+
+def shuffle_sequences(text: Bytes, starts: Ints, seeds: Words) -> Bytes:
+    return _native.shuffle_sequences(text, starts, seeds)
+
+
+def frequent_words(
+    text: Bytes, suffixes: Ints, lcp: Ints, min_length: int, slacks: Ints, both: bool
+) -> tuple[Words, Bytes, Ints]:
+    """Words, lengths and counts of what more sequences hold than its length's slack."""
+    return _native.frequent_words(text, suffixes, lcp, min_length, slacks, both)
+
+
+def count_words(text: Bytes, words: Words, length: int, both: bool) -> Ints:
+    """How many sequences hold each word. With both strands, no word may mirror another."""
+    return _native.count_words(text, words, length, both)
+
+
+def find_overlaps(words: Words, lengths: Bytes, both: bool) -> tuple[Ints, Ints, Ints]:
+    """Square tables of each pair's longest overlap, its offset, and whether it is flipped."""
+    length, offset, flip = (
+        table.reshape(len(words), len(words)).astype(np.int16)
+        for table in _native.find_overlaps(words, lengths, both)
+    )
+    return length, offset, flip
+
+
+def find_hits(
+    text: Bytes,
+    starts: Ints,
+    weights: Floats,
+    threshold: float,
+    both: bool,
+    *,
+    vectorised: bool = True,
+) -> Hits:
+    """Every window without N that scores at least `threshold`, in the sequences at `starts`."""
+    return Hits(*_native.find_hits(text, starts, weights, threshold, both, vectorised))
+
+
+def count_columns(text: Bytes, hits: Hits, weights: Floats, width: int, flank: int = 0) -> Floats:
+    """The weighted letter counts of the hits, a row for each column of window and flanks."""
+    counts = _native.count_columns(text, hits.positions, hits.strands, weights, width, flank)
+    return counts.reshape(-1, 4)

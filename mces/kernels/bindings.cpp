@@ -1,0 +1,80 @@
+// The module `mces._native`. Python calls it through `mces.kernels`.
+#include "bindings.hpp"
+
+#include "kernels.hpp"
+
+using namespace mces;
+using Bytes = Array<uint8_t>;
+using Starts = Array<int64_t>;
+
+namespace {
+void require_sequences(const Bytes& text, const Starts& starts) {
+    require(starts.size() > 0 && starts.data()[0] >= 0 &&
+                starts.data()[starts.size() - 1] <= text.size(),
+            "the sequences do not lie within the text");
+}
+}  // namespace
+
+PYBIND11_MODULE(_native, module) {
+    module.def("parse_fasta", [](Bytes bytes, Bytes table, uint8_t separator) {
+        require(table.size() == 256, "the table needs a code for every byte");
+        auto records = released(parse_fasta, span(bytes), span(table), separator);
+        return py::make_tuple(to_array(records.text), py::bytes(records.names), records.first_invalid);
+    });
+    module.def("hash_sequences", [](Bytes text, Starts starts, uint64_t seed, bool both) {
+        require_sequences(text, starts);
+        auto hashes = released(hash_sequences, span(text), span(starts), seed, both);
+        return to_array(hashes);
+    });
+    module.def("repeated_letters", [](Bytes text, Starts starts, bool both) {
+        require_sequences(text, starts);
+        auto repeated = released(repeated_letters, span(text), span(starts), both);
+        return to_array(repeated);
+    });
+    module.def("shuffle_sequences", [](Bytes text, Starts starts, Array<uint64_t> seeds) {
+        require_sequences(text, starts);
+        require(seeds.size() + 1 == starts.size(), "each sequence needs a seed");
+        auto shuffled = released(shuffle_sequences, span(text), span(starts), span(seeds));
+        return to_array(shuffled);
+    });
+    module.def("frequent_words", [](Bytes text, Array<int32_t> suffixes, Array<int32_t> lcp,
+                                    int min_length, Array<int64_t> slacks, bool both) {
+        require(text.size() > 0 && text.data()[text.size() - 1] == SEPARATOR,
+                "the text must end with a separator");
+        require(suffixes.size() == text.size() && lcp.size() + 1 >= text.size(),
+                "the arrays are not those of the text");
+        require(min_length >= 1 && min_length + slacks.size() - 1 <= MAX_WORD,
+                "words have 1 to 32 letters");
+        auto found = released(frequent_words, span(text), span(suffixes), span(lcp), min_length,
+                              span(slacks), both);
+        return py::make_tuple(to_array(found.words), to_array(found.lengths), to_array(found.counts));
+    });
+    module.def("count_words", [](Bytes text, Array<uint64_t> words, int length, bool both) {
+        require(length >= 1 && length <= MAX_WORD, "words have 1 to 32 letters");
+        auto counts = released(count_words, span(text), span(words), length, both);
+        return to_array(counts);
+    });
+    module.def("find_overlaps", [](Array<uint64_t> words, Bytes lengths, bool both) {
+        require(words.size() == lengths.size(), "each word needs a length");
+        auto all = released(find_overlaps, span(words), span(lengths), both);
+        return py::make_tuple(to_array(all.lengths), to_array(all.offsets), to_array(all.flips));
+    });
+    module.def("find_hits", [](Bytes text, Starts starts, Array<double> weights, double threshold,
+                               bool both, bool vectorised) {
+        require_sequences(text, starts);
+        require(weights.size() > 0 && weights.size() % 4 == 0, "a column has four weights");
+        auto hits = released(find_hits, span(text), span(starts), span(weights), threshold, both,
+                             vectorised);
+        return py::make_tuple(to_array(hits.sequences), to_array(hits.positions),
+                              to_array(hits.strands), to_array(hits.scores));
+    });
+    module.def("count_columns", [](Bytes text, Array<int64_t> positions, Bytes strands,
+                                   Array<double> weights, int width, int flank) {
+        require(positions.size() == strands.size() && positions.size() == weights.size(),
+                "each window needs a strand and a weight");
+        require(width > 0 && flank >= 0, "the width must be positive");
+        auto counts = released(count_columns, span(text), span(positions), span(strands),
+                               span(weights), width, flank);
+        return to_array(counts);
+    });
+}

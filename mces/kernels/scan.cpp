@@ -1,0 +1,164 @@
+// Finds every window whose score under a weight matrix reaches a threshold.
+//
+//     weights of 1 for A then C and 0 elsewhere, threshold 2, TACGT$
+//       ->  position 1 on the given strand, position 3 on the other
+//
+// A score is a sum of doubles in the order of the matrix's columns. The AVX2 path only decides
+// which windows need that sum: it adds what each pair of columns falls short of its best, in
+// bytes and rounded down, for 32 windows at once. So both paths give the same hits.
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "kernels.hpp"
+
+#ifdef MCES_X86
+#include <immintrin.h>
+#endif
+
+namespace mces {
+
+namespace {
+class Scorer {
+  public:
+    Scorer(Text text, Span<int64_t> starts, Span<double> weights, double threshold)
+        : width(weights.size / 4), text_(text), starts_(starts), threshold_(threshold),
+          table_(width * 16, -HUGE_VAL) {
+        for (int column = 0; column < width; ++column) {
+            for (int code = 0; code < 4; ++code) {
+                table_[column * 16 + code] = weights[column * 4 + code];
+                table_[column * 16 + 8 + code] = weights[column * 4 + 3 - code];
+            }
+        }
+    }
+
+    // The weight of a letter at an offset in the window.
+    double weight(int strand, int offset, int code) const {
+        return table_[(strand ? width - 1 - offset : offset) * 16 + strand * 8 + code];
+    }
+
+    // Positions must not decrease from call to call.
+    void try_window(int64_t position, int strand) {
+        const uint8_t* letter = text_.data + position + (strand ? width - 1 : 0);
+        const double* row = table_.data() + strand * 8;
+        const int step = strand ? -1 : 1;
+        double score = 0;
+        for (int column = 0; column < width; ++column, letter += step, row += 16)
+            score += row[*letter & 7];
+        if (!(score >= threshold_) || score == -HUGE_VAL) return;
+        while (starts_[sequence_ + 1] <= position) ++sequence_;
+        hits.sequences.push_back(sequence_);
+        hits.positions.push_back(position);
+        hits.strands.push_back(strand);
+        hits.scores.push_back(score);
+    }
+
+    const int width;
+    Hits hits;
+
+  private:
+    Text text_;
+    Span<int64_t> starts_;
+    double threshold_;
+    std::vector<double> table_;
+    int64_t sequence_ = 0;
+};
+
+#ifdef MCES_X86
+constexpr int BUDGET = 250, LANES = 32, BATCH = 4096;
+
+// Sixteen bytes for each pair of columns. Empty if no window can reach the threshold.
+std::vector<uint8_t> shortfalls(const Scorer& scorer, int strand, double threshold) {
+    const int pairs = (scorer.width + 1) / 2;
+    std::vector<double> lost(pairs * 16);
+    double best_score = 0;
+    for (int pair = 0; pair < pairs; ++pair) {
+        double* row = &lost[pair * 16];
+        for (int code = 0; code < 16; ++code) {
+            row[code] = scorer.weight(strand, 2 * pair, code / 4);
+            if (2 * pair + 1 < scorer.width) row[code] += scorer.weight(strand, 2 * pair + 1, code % 4);
+        }
+        const double best = *std::max_element(row, row + 16);
+        best_score += best;
+        for (int code = 0; code < 16; ++code) row[code] = best - row[code];
+    }
+    const double allowed = best_score - threshold + 1e-6;  // the margin covers rounding
+    if (!(allowed > 0)) return {};
+    std::vector<uint8_t> bytes(lost.size());
+    for (size_t i = 0; i < lost.size(); ++i)
+        bytes[i] = uint8_t(std::min(255.0, lost[i] * (BUDGET / allowed)));
+    return bytes;
+}
+
+__attribute__((target("avx2"))) inline __m256i load(const uint8_t* bytes) {
+    return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(bytes));
+}
+
+__attribute__((target("avx2"))) inline __m256i add_shortfall(__m256i sum, const uint8_t* table,
+                                                             __m256i codes) {
+    const __m128i row = _mm_loadu_si128(reinterpret_cast<const __m128i*>(table));
+    return _mm256_adds_epu8(sum, _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(row), codes));
+}
+
+__attribute__((target("avx2"))) inline uint32_t within_budget(__m256i sum) {
+    const __m256i capped = _mm256_min_epu8(sum, _mm256_set1_epi8(char(BUDGET)));
+    return _mm256_movemask_epi8(_mm256_cmpeq_epi8(capped, sum));
+}
+
+// Returns the first position that is left for the plain path.
+__attribute__((target("avx2"))) int64_t scan_avx2(Scorer& scorer, Text text, int64_t from,
+                                                  int64_t to, double threshold, bool both) {
+    const auto forward = shortfalls(scorer, 0, threshold), reverse = shortfalls(scorer, 1, threshold);
+    if (forward.empty() || reverse.empty()) return to;
+    const int pairs = forward.size() / 16, reach = 2 * pairs;
+    std::vector<uint8_t> buffer(BATCH + reach);
+    std::vector<uint32_t> passed(2 * BATCH);
+    uint8_t* const codes = buffer.data();
+    while (from + LANES + reach < to) {
+        const int windows = std::min<int64_t>(BATCH, (to - from - reach - 1) / LANES * LANES);
+        const uint8_t* letters = text.data + from;
+        for (int i = 0; i < windows + reach; ++i)
+            codes[i] = (letters[i] & 3) << 2 | (letters[i + 1] & 3);
+        size_t count = 0;
+        for (int at = 0; at < windows; at += LANES) {
+            __m256i given = _mm256_setzero_si256(), other = given;
+            for (int pair = 0; pair < pairs; ++pair) {
+                const __m256i window = load(codes + at + 2 * pair);
+                given = add_shortfall(given, &forward[pair * 16], window);
+                other = add_shortfall(other, &reverse[pair * 16], window);
+            }
+            const uint32_t on_given = within_budget(given), on_other = both ? within_budget(other) : 0;
+            for (uint32_t any = on_given | on_other; any; any &= any - 1) {
+                const int lane = __builtin_ctz(any);
+                passed[count] = 2 * (at + lane);
+                count += on_given >> lane & 1;
+                passed[count] = 2 * (at + lane) + 1;
+                count += on_other >> lane & 1;
+            }
+        }
+        for (size_t i = 0; i < count; ++i) scorer.try_window(from + passed[i] / 2, passed[i] % 2);
+        from += windows;
+    }
+    return from;
+}
+#endif
+}  // namespace
+
+// Scans the sequences that `starts` bounds, which may be a part of the text.
+Hits find_hits(Text text, Span<int64_t> starts, Span<double> weights, double threshold, bool both,
+               [[maybe_unused]] bool vectorised) {
+    Scorer scorer(text, starts, weights, threshold);
+    int64_t from = starts[0];
+    const int64_t to = starts[starts.size - 1];
+#ifdef MCES_X86
+    if (vectorised && __builtin_cpu_supports("avx2"))
+        from = scan_avx2(scorer, text, from, to, threshold, both);
+#endif
+    for (; from + scorer.width <= to; ++from) {
+        scorer.try_window(from, 0);
+        if (both) scorer.try_window(from, 1);
+    }
+    return std::move(scorer.hits);
+}
+
+}  // namespace mces

@@ -1,0 +1,137 @@
+// Walks a block's suffix and LCP arrays and lists the words held by more than `slack` sequences.
+//
+//     ACGA$ACG$TCG$, length 2, slack 1, one strand  ->  AC in 2 sequences, CG in 3
+//
+// The suffixes that start with a word form one interval, and its children are cut where the LCP
+// falls to the word's length. The walk goes a length at a time and follows frequent words only.
+//
+// Both strands need no second suffix array: a word's sequences are those of its own interval
+// and of its reverse complement's. Every part of a frequent word is frequent, so both intervals
+// are among the children of the previous length's survivors.
+#include <algorithm>
+
+#include "kernels.hpp"
+
+namespace mces {
+
+namespace {
+struct Interval {
+    uint64_t word;
+    uint32_t from, to;
+};
+using Level = std::vector<Interval>;  // sorted by word
+
+// The sequence of each suffix, as the rank of its position among the separators.
+std::vector<uint32_t> find_owners(Text text, Span<int32_t> suffixes) {
+    struct Cell {
+        uint32_t before, separators;
+    };
+    std::vector<Cell> cells(text.size / 32 + 1);
+    uint32_t seen = 0;
+    for (size_t from = 0; from < text.size; from += 32) {
+        uint32_t bits = 0;
+        for (size_t i = from, to = std::min(from + 32, text.size); i < to; ++i)
+            bits |= uint32_t(text[i] == SEPARATOR) << (i - from);
+        cells[from / 32] = {seen, bits};
+        seen += __builtin_popcount(bits);
+    }
+    std::vector<uint32_t> owners(suffixes.size);
+    for (size_t i = 0; i < owners.size(); ++i) {
+        const Cell cell = cells[suffixes[i] / 32];
+        const uint32_t earlier = cell.separators & ((1u << suffixes[i] % 32) - 1);
+        // A cell seldom holds two separators, and popcount is a call on baseline x86-64.
+        owners[i] = cell.before +
+                    (earlier & (earlier - 1) ? __builtin_popcount(earlier) : earlier != 0);
+    }
+    return owners;
+}
+
+Level split(const Level& parents, int depth, Text text, Span<int32_t> suffixes, Span<int32_t> lcp) {
+    Level children;
+    for (const Interval& parent : parents) {
+        for (uint32_t from = parent.from, to; from < parent.to; from = to) {
+            // N and the separator sort last, so no letter follows them.
+            const uint8_t letter = text[suffixes[from] + depth];
+            if (letter >= UNKNOWN) break;
+            for (to = from + 1; to < parent.to && lcp[to - 1] > depth;) ++to;
+            children.push_back({parent.word << 2 | letter, from, to});
+        }
+    }
+    return children;
+}
+
+// Finds a word in a level through a table over its leading bits.
+class Finder {
+  public:
+    Finder(const Level& level, int length) : level_(level) {
+        int bits = 1;
+        while (bits < 2 * length && (size_t(1) << bits) < level.size()) ++bits;
+        shift_ = 2 * length - bits;
+        firsts_.assign((size_t(1) << bits) + 1, 0);
+        for (const Interval& interval : level) ++firsts_[(interval.word >> shift_) + 1];
+        for (size_t i = 1; i < firsts_.size(); ++i) firsts_[i] += firsts_[i - 1];
+    }
+
+    const Interval* find(uint64_t word) const {
+        const Interval* from = level_.data() + firsts_[word >> shift_];
+        const Interval* to = level_.data() + firsts_[(word >> shift_) + 1];
+        from = std::partition_point(from, to, [=](const Interval& i) { return i.word < word; });
+        return from < to && from->word == word ? from : nullptr;
+    }
+
+  private:
+    const Level& level_;
+    std::vector<uint32_t> firsts_;
+    int shift_;
+};
+}  // namespace
+
+WordCounts frequent_words(Text text, Span<int32_t> suffixes, Span<int32_t> lcp, int min_length,
+                          Span<int64_t> slacks, bool both) {
+    const std::vector<uint32_t> owners = find_owners(text, suffixes);
+    std::vector<uint64_t> stamps(std::count(text.data, text.data + text.size, SEPARATOR));
+    uint64_t stamp = 0;
+    auto new_sequences = [&](const Interval& interval) {
+        uint32_t count = 0;
+        for (uint32_t i = interval.from; i < interval.to; ++i) {
+            count += stamps[owners[i]] != stamp;
+            stamps[owners[i]] = stamp;
+        }
+        return count;
+    };
+
+    WordCounts found;
+    Level level{{0, 0, uint32_t(text.size)}};
+    for (int length = 1; length < min_length + int(slacks.size); ++length) {
+        level = split(level, length - 1, text, suffixes, lcp);
+        if (length < min_length) continue;
+        const int64_t* slack = slacks.data + (length - min_length);
+        const int64_t least_slack = *std::min_element(slack, slacks.data + slacks.size);
+        const Finder finder(level, length);
+        std::vector<bool> survives(level.size());
+        for (const Interval& interval : level) {
+            const uint64_t mirror = both ? reverse_complement(interval.word, length) : interval.word;
+            const Interval* twin = mirror == interval.word ? nullptr : finder.find(mirror);
+            if (twin && twin < &interval) continue;
+            if (interval.to - interval.from + (twin ? twin->to - twin->from : 0) <= least_slack)
+                continue;
+            ++stamp;
+            uint32_t count = new_sequences(interval);
+            if (twin) count += new_sequences(*twin);
+            if (count <= least_slack) continue;
+            survives[&interval - level.data()] = true;
+            if (twin) survives[twin - level.data()] = true;
+            if (count <= *slack) continue;
+            found.words.push_back(std::min(interval.word, mirror));
+            found.lengths.push_back(length);
+            found.counts.push_back(count);
+        }
+        size_t kept = 0;
+        for (size_t i = 0; i < level.size(); ++i)
+            if (survives[i]) level[kept++] = level[i];
+        level.resize(kept);
+    }
+    return found;
+}
+
+}  // namespace mces

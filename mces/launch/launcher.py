@@ -1,0 +1,68 @@
+"""What the pipeline may ask of any runner."""
+
+import itertools
+import logging
+import pickle
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from mces.blocks import Block
+from mces.intake import Intake, SetSummary, take_in
+from mces.io.sources import Source
+from mces.jobs.base import Job
+from mces.options import Execution
+
+logging.getLogger("mrjob").addHandler(logging.NullHandler())
+
+
+class Launcher(ABC):
+    """Holds the blocks of one run, and runs jobs over them."""
+
+    def __init__(self, execution: Execution, scratch: Path) -> None:
+        self.execution = execution
+        self.scratch = scratch
+        self.block_folder = scratch / "blocks"
+        self.block_folder.mkdir()
+        self.letters = 0  # in all blocks
+        self.shuffled_bytes: dict[str, int] = {}  # from mappers to reducers, by job
+        self._job_numbers = itertools.count(1)
+        self._abandoned = threading.Event()
+
+    @property
+    @abstractmethod
+    def runner(self) -> str:
+        """The name of mrjob's runner, once the blocks are made."""
+
+    @abstractmethod
+    def run(self, job: type[Job], settings: Any) -> Iterator[tuple[int, Any]]:
+        """The job's output over all blocks, in any order."""
+
+    def make_blocks(self, sets: Sequence[tuple[Source, Intake]]) -> list[SetSummary]:
+        """Reads the sets side by side."""
+        with ThreadPoolExecutor(self.execution.threads) as pool:
+            try:
+                summaries = list(pool.map(lambda pair: take_in(*pair, self._store), sets))
+            except BaseException:
+                self._abandoned.set()
+                raise
+        for summary, (_, intake) in zip(summaries, sets, strict=True):
+            self.letters += summary.letters * (1 + intake.shuffle)
+        return summaries
+
+    def write_settings(self, settings: Any) -> Path:
+        """Pickles a job's settings into a new folder, which is that job's to use."""
+        folder = self.scratch / f"job-{next(self._job_numbers)}"
+        folder.mkdir()
+        path = folder / "settings.pickle"
+        path.write_bytes(pickle.dumps(settings, protocol=5))
+        return path
+
+    def _store(self, block: Block) -> None:
+        if self._abandoned.is_set():
+            raise InterruptedError
+        name = f"{'test' if block.is_test else 'control'}-{block.first:012d}"
+        (self.block_folder / name).write_bytes(block.to_line())

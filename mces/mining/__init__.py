@@ -1,0 +1,1 @@
+"""Finds the emerging substrings (Section II-B of the MCES paper)."""

@@ -1,0 +1,51 @@
+"""A motif as it is reported."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mces import matrices
+
+
+@dataclass(frozen=True, kw_only=True)
+class Motif:
+    """`matrix` has the probabilities of A, C, G and T at each position.
+
+    A window's score is the sum of log2(probability / background) over its letters, and a site
+    is a window whose score reaches `threshold`.
+    """
+
+    id: str
+    matrix: tuple[tuple[float, ...], ...]
+    threshold: float
+    log10_evalue: float
+    simple_repeat: bool
+    sites: int
+    test_sequences: int
+    test_share: float
+    control_sequences: int
+    control_share: float
+    enrichment: float
+
+    @property
+    def consensus(self) -> str:
+        return matrices.consensus(np.array(self.matrix))
+
+    @property
+    def width(self) -> int:
+        return len(self.matrix)
+
+    @property
+    def evalue(self) -> float:
+        """Zero below about 1e-308, which `log10_evalue` is not."""
+        return math.pow(10, self.log10_evalue)
+
+    @property
+    def log10_pvalue(self) -> float:
+        """For the chance that the search gives any motif this good where there is none."""
+        return min(0.0, self.log10_evalue)
+
+    @property
+    def pvalue(self) -> float:
+        return math.pow(10, self.log10_pvalue)

@@ -1,0 +1,124 @@
+"""What a user can set, checked at the door. Imports nothing heavy, so that --help is quick."""
+
+import math
+import numbers
+import os
+import re
+from dataclasses import dataclass, field
+
+from mces.errors import OptionError
+
+RUNNERS = ("auto", "inline", "local")
+STRANDS = ("both", "forward")
+LONGEST_SUBSTRING = 32
+MOTIF_LENGTHS = (4, 60)
+BLOCK_SIZES = (100, 1_000_000_000)
+DEFAULT_SEED = 1
+DEFAULT_BLOCK_SIZE = 20_000_000
+DEFAULT_MAX_MOTIFS = 10
+DEFAULT_MAX_EVALUE = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """The options that decide the result. None stands for a value that follows from the data."""
+
+    seed: int = DEFAULT_SEED
+    length: int | None = None
+    min_length: int | None = None
+    max_length: int | None = None
+    min_frequency: float | None = None
+    min_growth: float | None = None
+    strand: str | None = None
+    max_motifs: int = DEFAULT_MAX_MOTIFS
+    max_evalue: float | None = None
+    as_published: bool = False
+
+    def __post_init__(self) -> None:
+        check_whole(self, "seed", 0, 2**63 - 1)
+        check_whole(self, "max_motifs", 1, 1000)
+        check_whole(self, "length", *MOTIF_LENGTHS, optional=True)
+        check_whole(self, "min_length", 1, LONGEST_SUBSTRING, optional=True)
+        check_whole(self, "max_length", 1, LONGEST_SUBSTRING, optional=True)
+        check_positive(self, "min_frequency", 1)
+        check_positive(self, "min_growth")
+        check_positive(self, "max_evalue")
+        if self.strand is not None:
+            check_choice(self, "strand", STRANDS)
+        if self.min_length and self.max_length and self.min_length > self.max_length:
+            raise OptionError(
+                f"--min-length {self.min_length} is more than --max-length {self.max_length}"
+            )
+
+    @property
+    def both_strands(self) -> bool:
+        return self.strand == "both" if self.strand else not self.as_published
+
+    @property
+    def evalue_limit(self) -> float:
+        return self.max_evalue or (math.inf if self.as_published else DEFAULT_MAX_EVALUE)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Execution:
+    """The options that decide where and how fast the work is done, and never its result."""
+
+    runner: str = "auto"
+    threads: int = field(default_factory=usable_cores)
+    block_size: int = DEFAULT_BLOCK_SIZE
+    relaxation: float | None = None
+
+    def __post_init__(self) -> None:
+        check_choice(self, "runner", RUNNERS)
+        check_whole(self, "threads", 1, 4096)
+        check_whole(self, "block_size", *BLOCK_SIZES)
+        check_positive(self, "relaxation", 1)
+
+
+def parse_size(size: int | str) -> int:
+    """A number of letters, with decimal prefixes.
+
+    >>> parse_size("170k"), parse_size("20M"), parse_size("1.5 MB")
+    (170000, 20000000, 1500000)
+    """
+    if not isinstance(size, str):
+        return size
+    match = re.fullmatch(r"(\d{1,12}(?:\.\d*)?) ?([kmg]?)b?", size.strip().lower())
+    if not match:
+        raise OptionError(f"--block-size must be a size such as 170k or 20M, not {size!r}")
+    return round(float(match[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[match[2]])
+
+
+def check_whole(owner: object, name: str, low: int, high: int, *, optional: bool = False) -> None:
+    value = getattr(owner, name)
+    if value is None and optional:
+        return
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not (whole and low <= int(value) <= high):
+        raise _refusal(name, f"a whole number from {low:,} to {high:,}", value)
+    object.__setattr__(owner, name, int(value))  # a numpy integer would not go into JSON
+
+
+def check_positive(owner: object, name: str, high: float = math.inf) -> None:
+    value = getattr(owner, name)
+    if value is None:
+        return
+    if not (isinstance(value, numbers.Real) and math.isfinite(value) and 0 < float(value) <= high):
+        limit = f" and at most {high}" if math.isfinite(high) else ""
+        raise _refusal(name, f"a number above 0{limit}", value)
+    object.__setattr__(owner, name, float(value))
+
+
+def check_choice(owner: object, name: str, choices: tuple[str, ...]) -> None:
+    if getattr(owner, name) not in choices:
+        raise _refusal(name, f"one of {', '.join(choices)}", getattr(owner, name))
+
+
+def _refusal(name: str, expected: str, value: object) -> OptionError:
+    return OptionError(f"--{name.replace('_', '-')} must be {expected}, not {value!r}")

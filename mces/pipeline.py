@@ -1,0 +1,192 @@
+"""Algorithm 4 and what follows it: blocks, mining, combining, refining and scanning."""
+
+import contextlib
+import datetime
+import logging
+import math
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from mces import provenance, steps
+from mces.arrays import Floats
+from mces.combining.mcl import load_library
+from mces.errors import JobError
+from mces.intake import Intake, SetSummary
+from mces.io.sources import Source
+from mces.io.spool import Spool
+from mces.io.tables import substring_table
+from mces.launch import Launcher, open_launcher
+from mces.mining.substrings import Substrings
+from mces.mining.thresholds import SetSize, Thresholds, choose_thresholds
+from mces.motif import Motif
+from mces.options import Execution, Method
+from mces.refining import published
+from mces.refining.proposals import Proposer
+from mces.refining.sample import Sample, shuffled_controls
+from mces.refining.search import Finding, Search
+from mces.result import Result
+from mces.scanning import Pattern, Scan
+
+log = logging.getLogger("mces")
+DECIMALS = 6  # of stored probabilities. Sites are found with the stored values.
+
+
+def run_pipeline(
+    test: Source, control: Source | None, method: Method, execution: Execution
+) -> Result:
+    try:
+        with open_launcher(execution) as launcher, _threads(execution.threads) as pool:
+            return _Run(launcher, pool, method).result(test, control)
+    except OSError as error:
+        place = error.filename or tempfile.gettempdir()
+        raise JobError(
+            f"{place}: {error.strerror or error}; scratch files go to TMPDIR, and need about "
+            "twice the size of the unpacked input"
+        ) from error
+    except MemoryError:
+        raise JobError("out of memory; try a smaller --block-size") from None
+
+
+@contextlib.contextmanager
+def _threads(count: int) -> Iterator[Executor]:
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+class _Run:
+    def __init__(self, launcher: Launcher, pool: Executor, method: Method) -> None:
+        self._launcher, self._pool, self._method = launcher, pool, method
+        self._seconds: dict[str, float] = {}
+        self._warnings: list[str] = []
+
+    def result(self, test_source: Source, control_source: Source | None) -> Result:
+        started = datetime.datetime.now(datetime.UTC)
+        method, launcher = self._method, self._launcher
+        with self._stage("blocks", "Reading the sequences"):
+            test, control = self._take_in(test_source, control_source)
+        self._warnings += provenance.input_warnings(test, control)
+        sizes = [SetSize(s.sequences, s.block_letters) for s in (test, control or test)]
+        thresholds = choose_thresholds(method, launcher.execution.relaxation, *sizes)
+
+        # The driver would otherwise idle while the first job runs.
+        self._pool.submit(load_library)
+        pending_sample = self._pool.submit(self._make_sample, test, control)
+        for attempt in (thresholds, thresholds.halved()):
+            if attempt is not thresholds and not self._can_retry(thresholds, attempt):
+                break
+            thresholds = attempt
+            with self._stage("mining", f"Mining substrings on the {launcher.runner} runner"):
+                substrings = steps.mine(launcher, thresholds)
+            with self._stage("refining", f"Combining {len(substrings):,} substrings into motifs"):
+                sample = pending_sample.result()
+                findings, clustered = self._find(substrings, sample)
+            if findings:
+                break
+
+        background = sample.background.round(DECIMALS)
+        table = launcher.scratch / "sites.tsv"
+        with self._stage("scanning", "Finding the sites"):
+            motifs = self._scan(findings, background, thresholds, table)
+        return Result(
+            motifs=motifs,
+            background=tuple(background.tolist()),
+            warnings=tuple(self._warnings),
+            parameters=provenance.describe_parameters(method, thresholds),
+            inputs={
+                "test": provenance.describe_set(test),
+                "control": provenance.describe_set(control) if control else None,
+            },
+            run=asdict(launcher.execution)
+            | {
+                "runner": launcher.runner,
+                "relaxation": thresholds.relaxation,
+                "started": started.isoformat(timespec="seconds"),
+                "seconds": {stage: round(spent, 3) for stage, spent in self._seconds.items()},
+                "blocks": sum(len(size.block_letters) for size in sizes),
+                "emerging_substrings": len(substrings),
+                "shuffled_bytes": launcher.shuffled_bytes,
+                "versions": provenance.package_versions(),
+            },
+            _tables={
+                "sites.tsv": Spool.of_file(table),
+                "substrings.tsv": Spool.of_bytes(substring_table(clustered).encode()),
+            },
+        )
+
+    @contextlib.contextmanager
+    def _stage(self, name: str, message: str) -> Iterator[None]:
+        log.info(message)
+        start = time.perf_counter()
+        yield
+        self._seconds[name] = self._seconds.get(name, 0) + time.perf_counter() - start
+
+    def _take_in(self, test: Source, control: Source | None) -> tuple[SetSummary, SetSummary | None]:
+        common = self._launcher.execution.block_size, self._method.seed, self._method.both_strands
+        sets = [(test, Intake(True, control is None, *common))]
+        if control:
+            sets.append((control, Intake(False, False, *common)))
+        summaries = self._launcher.make_blocks(sets)
+        return summaries[0], summaries[1] if control else None
+
+    def _make_sample(self, test: SetSummary, control: SetSummary | None) -> Sample:
+        peaks, method = test.draw.sequences, self._method
+        controls = control.draw.sequences if control else shuffled_controls(peaks, method.seed)
+        return Sample(peaks, controls, method.both_strands)
+
+    def _can_retry(self, first: Thresholds, second: Thresholds) -> bool:
+        """By default, a substring in fewer than three sequences is never worth mining."""
+        counts = second.min_counts
+        worthwhile = self._method.as_published or counts.max() >= 3
+        return bool(worthwhile and (counts < first.min_counts).any() and second.is_affordable)
+
+    def _find(self, substrings: Substrings, sample: Sample) -> tuple[list[Finding], Substrings]:
+        """The motifs, and the substrings that went on to clustering."""
+        if not self._method.as_published:
+            proposer = Proposer(substrings, sample)
+            return Search(sample, proposer, self._method, self._pool).run(), proposer.clustered
+        if published.is_too_many(substrings):
+            self._warnings.append(
+                f"Of {len(substrings):,} emerging substrings, only the "
+                f"{published.MOST_PER_LENGTH:,} most frequent of each length were clustered."
+            )
+        return published.combine_as_published(substrings, sample, self._method), substrings
+
+    def _scan(
+        self, findings: list[Finding], background: Floats, thresholds: Thresholds, table: Path
+    ) -> tuple[Motif, ...]:
+        matrices = [np.maximum(f.matrix.round(DECIMALS), 10.0**-DECIMALS) for f in findings]
+        patterns = [
+            Pattern(f"motif_{rank}", np.log2(matrix / background), round(f.threshold / math.log(2), 3))
+            for rank, (f, matrix) in enumerate(zip(findings, matrices, strict=True), 1)
+        ]
+        tests, controls = thresholds.test.sequences, thresholds.control.sequences
+        scan = Scan(patterns, self._method.both_strands)
+        counts = steps.scan(self._launcher, scan, tests + controls, table)
+        return tuple(
+            Motif(
+                id=pattern.id,
+                matrix=tuple(map(tuple, matrix.tolist())),
+                threshold=pattern.threshold,
+                log10_evalue=round(finding.log_evalue / math.log(10), 3),
+                simple_repeat=finding.simple_repeat,
+                sites=sites,
+                test_sequences=in_test,
+                test_share=in_test / tests,
+                control_sequences=in_control,
+                control_share=in_control / controls,
+                # A control without sites counts as half a sequence.
+                enrichment=in_test / tests / (max(in_control, 0.5) / controls),
+            )
+            for finding, matrix, pattern, (sites, in_test, in_control) in zip(
+                findings, matrices, patterns, counts, strict=True
+            )
+        )

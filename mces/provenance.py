@@ -1,0 +1,76 @@
+"""What result.json says about a run: its parameters, its inputs, and what to beware of."""
+
+import importlib.metadata
+import platform
+from dataclasses import asdict
+from typing import Any
+
+from mces.intake import SetSummary
+from mces.mining.thresholds import Thresholds
+from mces.options import Method
+from mces.version import VERSION
+
+PACKAGES = ("numpy", "mrjob", "pydivsufsort", "markov-clustering", "logomaker")
+FEW_SEQUENCES = 30
+GC_GAP = 0.05
+LENGTH_RATIO = 1.25
+
+
+def describe_parameters(method: Method, thresholds: Thresholds) -> dict[str, Any]:
+    """The options as given, and under "mining" the values that they came to."""
+    return asdict(method) | {
+        "strand": "both" if method.both_strands else "forward",
+        "mining": {
+            "min_length": thresholds.min_length,
+            "max_length": thresholds.max_length,
+            "min_frequencies": list(thresholds.min_frequencies),
+            "min_growth": thresholds.min_growth,
+        },
+    }
+
+
+def describe_set(summary: SetSummary) -> dict[str, Any]:
+    return {
+        "name": summary.name,
+        "sha256": summary.sha256,
+        "sequences": summary.sequences,
+        "letters": summary.letters,
+        "gc_content": round(summary.gc_content, 4),
+        "copies": summary.copies,
+        "sampled": len(summary.draw.sequences),
+    }
+
+
+def package_versions() -> dict[str, str]:
+    versions = {name: importlib.metadata.version(name) for name in PACKAGES}
+    return {"python": platform.python_version(), "mces": VERSION} | versions
+
+
+def input_warnings(test: SetSummary, control: SetSummary | None) -> list[str]:
+    warnings = []
+    if test.sequences < FEW_SEQUENCES:
+        warnings.append(
+            f"{test.sequences} test sequence{'s are' if test.sequences > 1 else ' is'} too few to "
+            "show a motif by counting; an exact (l, d) search suits so small a set."
+        )
+    for role, summary in (("test", test), ("control", control)):
+        if summary and summary.copies:
+            about = "About " if summary.draw.is_partial else ""
+            warnings.append(
+                f"{about}{summary.copies:,} of the {summary.sequences:,} {role} sequences are "
+                "copies or near copies of others, and were not counted as evidence."
+            )
+    if control is None:
+        return warnings
+    if abs(test.gc_content - control.gc_content) > GC_GAP:
+        warnings.append(
+            f"GC content is {test.gc_content:.0%} in the test set and {control.gc_content:.0%} in "
+            "the control. E-values allow for that; shares and enrichments do not."
+        )
+    lengths = test.letters / test.sequences, control.letters / control.sequences
+    if max(lengths) > LENGTH_RATIO * min(lengths):
+        warnings.append(
+            f"Sequences average {lengths[0]:,.0f} bp in the test set and {lengths[1]:,.0f} bp in "
+            "the control. E-values allow for that; shares and enrichments do not."
+        )
+    return warnings

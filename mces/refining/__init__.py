@@ -1,0 +1,1 @@
+"""Fits, tests and ranks the proposed motifs on a bounded sample."""

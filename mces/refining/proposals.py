@@ -1,0 +1,81 @@
+"""Picks the mined substrings that go on to clustering, and has MCES combine them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mces.arrays import Floats, Ints
+from mces.combining.combine import cluster_substrings, informative_segment, merge_clusters
+from mces.mining.substrings import Substrings, word_letters
+from mces.refining.sample import Sample
+
+PER_LENGTH = 60
+KEPT_PER_LENGTH = 5000
+LEAST_COUNT = 3
+
+
+class Proposer:
+    """Proposes matrices from the substrings with the most evidence in the sample as it now is.
+
+    The sample has no copies, and loses the sites of each motif found. So each call brings up
+    what the motifs so far do not explain.
+    """
+
+    def __init__(self, substrings: Substrings, sample: Sample) -> None:
+        self._substrings, self._sample = substrings, sample
+        self._rows: Ints = np.arange(len(substrings))
+        self._used = np.zeros(len(substrings), bool)
+
+    @property
+    def clustered(self) -> Substrings:
+        """All that went on to clustering, with their counts in the whole sets."""
+        return self._substrings.take(self._used)
+
+    def propose(self) -> list[Floats]:
+        """Rough matrices, the most promising first."""
+        sample = self._sample
+        pool = self._substrings.take(self._rows)
+        pool = replace(
+            pool,
+            test_counts=pool.count_in(sample.test_text, sample.both_strands),
+            control_counts=pool.count_in(sample.control_text, sample.both_strands),
+        )
+        evidence = word_evidence(pool, sample)
+        chosen = strongest(pool, evidence, PER_LENGTH)
+        self._used[self._rows[chosen]] = True
+        self._rows = self._rows[np.sort(strongest(pool, evidence, KEPT_PER_LENGTH))]
+
+        clusters = cluster_substrings(pool.take(chosen), sample.both_strands)
+        clusters = merge_clusters(clusters, sample.background, sample.both_strands) + clusters
+        clusters.sort(key=lambda cluster: cluster.members.min())
+        matrices = [informative_segment(c.counts, sample.background, None) for c in clusters]
+        return [matrix for matrix in matrices if matrix is not None]
+
+
+def strongest(substrings: Substrings, evidence: Floats, per_length: int) -> Ints:
+    """The rows with the most evidence in each length, strongest first."""
+    kept = [np.empty(0, np.int64)]
+    for _, rows in substrings.rows_by_length():
+        rows = rows[evidence[rows] > 0]
+        kept.append(rows[np.argsort(-evidence[rows], kind="stable")[:per_length]])
+    rows = np.concatenate(kept)
+    return rows[np.argsort(-evidence[rows], kind="stable")]
+
+
+def word_evidence(substrings: Substrings, sample: Sample) -> Floats:
+    """Each word's log likelihood ratio for being in excess, given lengths and composition."""
+    sizes = np.array([[sample.tests], [sample.size - sample.tests]])
+    shares = np.array([substrings.test_counts, substrings.control_counts]) / (sizes + 1)
+    # A sequence counts once, so go back to the occurrences that would give that share.
+    occurrences = -sizes * np.log1p(-shares) + 1e-9
+    total = occurrences.sum(0)
+    odds = np.ones(len(substrings))
+    for length, rows in substrings.rows_by_length():
+        room = np.add.reduceat(sample.windows(length), [0, sample.tests]) + 1
+        bias = sample.bias.of_words(word_letters(substrings.words[rows], length))
+        odds[rows] = room[0] / room[1] * np.exp(bias)
+    expected = total * np.array([odds, np.ones(len(odds))]) / (1 + odds)
+    ratios = (occurrences * np.log(occurrences / expected)).sum(0)
+    overdispersion = ((sizes * shares / (1 - shares)).sum(0) + 1e-9) / total
+    in_excess = (occurrences[0] > expected[0]) & (substrings.test_counts >= LEAST_COUNT)
+    return np.where(in_excess, ratios / overdispersion, 0)

@@ -1,0 +1,41 @@
+"""The paper's own ending: the combined matrices are the motifs, with no refit."""
+
+import math
+
+import numpy as np
+
+from mces.combining.combine import cluster_substrings, informative_segment, merge_clusters
+from mces.mining.substrings import Substrings
+from mces.options import Method
+from mces.refining.enrichment import rank_sequences
+from mces.refining.proposals import strongest
+from mces.refining.sample import Sample
+from mces.refining.search import Finding
+from mces.refining.shape import is_simple_repeat
+from mces.refining.significance import log_evalue
+
+MOST_PER_LENGTH = 1000  # MCL takes cubic time
+
+
+def combine_as_published(substrings: Substrings, sample: Sample, method: Method) -> list[Finding]:
+    """The paper gives no order, so motifs come by the summed α of their substrings."""
+    substrings = substrings.take(
+        strongest(substrings, substrings.test_counts.astype(np.float64), MOST_PER_LENGTH)
+    )
+    clusters = cluster_substrings(substrings, sample.both_strands)
+    clusters = merge_clusters(clusters, sample.background, sample.both_strands)
+    clusters.sort(key=lambda cluster: -int(substrings.test_counts[cluster.members].sum()))
+    findings: list[Finding] = []
+    for cluster in clusters:
+        matrix = informative_segment(cluster.counts, sample.background, method.length)
+        if matrix is None or len(findings) == method.max_motifs:
+            continue
+        log_e = log_evalue(sample, matrix, thorough=False)
+        if log_e <= math.log(method.evalue_limit):
+            threshold = rank_sequences(sample, matrix).threshold()
+            findings.append(Finding(matrix, threshold, log_e, is_simple_repeat(matrix)))
+    return findings
+
+
+def is_too_many(substrings: Substrings) -> bool:
+    return bool(np.bincount(substrings.lengths, minlength=1).max() > MOST_PER_LENGTH)

@@ -1,0 +1,8 @@
+"""`python -m mces.run` is `mces run`."""
+
+import sys
+
+from mces.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main(["run", *sys.argv[1:]]))

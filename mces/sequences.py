@@ -1,0 +1,82 @@
+"""DNA sequences as the kernels take them: end to end in one array of codes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mces import kernels
+from mces.arrays import Bytes, Floats, Ints, Words
+
+LETTERS = "ACGT"
+UNKNOWN = 4
+SEPARATOR = 5
+ASCII = np.frombuffer(b"ACGTN\n", np.uint8)
+
+
+@dataclass(frozen=True)
+class Sequences:
+    """Sequence i is `text[starts[i]:starts[i + 1]]`, and ends with a separator."""
+
+    text: Bytes
+    starts: Ints
+    names: Sequence[bytes] = ()
+
+    @classmethod
+    def from_text(cls, text: Bytes, names: Sequence[bytes] = ()) -> Self:
+        return cls(text, np.concatenate([[0], np.flatnonzero(text == SEPARATOR) + 1]), names)
+
+    @classmethod
+    def join(cls, parts: Sequence["Sequences"]) -> Self:
+        text = np.concatenate([np.empty(0, np.uint8), *(part.text for part in parts)])
+        starts = np.cumsum(np.concatenate([[0], *(part.lengths + 1 for part in parts)]))
+        return cls(text, starts, [name for part in parts for name in part.names])
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def lengths(self) -> Ints:
+        return np.diff(self.starts) - 1
+
+    @property
+    def letters(self) -> int:
+        return len(self.text) - len(self)
+
+    def part(self, first: int, end: int) -> "Sequences":
+        starts = self.starts[first : end + 1]
+        return Sequences(self.text[starts[0] : starts[-1]], starts - starts[0], self.names[first:end])
+
+    def take(self, rows: Ints, longest: int | None = None) -> "Sequences":
+        """Those sequences without their names, each cut to its middle `longest` letters."""
+        whole = self.lengths[rows]
+        lengths = whole if longest is None else np.minimum(whole, longest)
+        firsts = self.starts[rows] + (whole - lengths) // 2
+        # Slices, because an index for every letter would take eight times the memory.
+        view = self.text.data
+        pieces = [view[a:b] for a, b in zip(firsts.tolist(), (firsts + lengths).tolist(), strict=True)]
+        text = np.frombuffer(bytearray([SEPARATOR]).join([*pieces, b""]), np.uint8)
+        return Sequences(text, np.concatenate([[0], np.cumsum(lengths + 1)]))
+
+    def hashes(self, seed: int, both_strands: bool) -> Words:
+        """Equal for copies, and otherwise as good as random."""
+        return kernels.hash_sequences(self.text, self.starts, seed, both_strands)
+
+    def shuffled(self, seed: int, draw: int = 0) -> "Sequences":
+        """Each with its trinucleotide counts kept, in a way that its own letters decide."""
+        seeds = self.hashes(seed + draw + 1, False)
+        return Sequences(kernels.shuffle_sequences(self.text, self.starts, seeds), self.starts)
+
+    def letter_counts(self) -> Ints:
+        return np.array([np.count_nonzero(self.text == code) for code in range(4)])
+
+    def strings(self) -> list[str]:
+        return ASCII[self.text].tobytes().decode().splitlines()
+
+
+def letter_frequencies(counts: Ints, both_strands: bool) -> Floats:
+    """A background from letter counts. It has no zero, and is symmetric for both strands."""
+    padded = (counts + counts[::-1] if both_strands else counts) + 1.0
+    frequencies: Floats = np.maximum(padded / padded.sum(), 1e-3)
+    return frequencies / float(frequencies.sum())

@@ -1,0 +1,84 @@
+"""The steps that read every sequence: each starts jobs, and checks that their output is whole."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from mces.errors import JobError
+from mces.jobs.count import CountJob
+from mces.jobs.mine import MineJob
+from mces.jobs.scan import ScanJob
+from mces.launch import Launcher
+from mces.mining.substrings import Substrings
+from mces.mining.thresholds import Thresholds
+from mces.scanning import SITES_HEADER, BlockTally, Scan
+
+
+def mine(launcher: Launcher, thresholds: Thresholds) -> Substrings:
+    """The emerging substrings with their exact counts, by length and alphabet."""
+    if thresholds.min_counts.min() > thresholds.test.sequences:
+        return Substrings.join([])
+    thresholds.check_affordable()
+    blocks = len(thresholds.test.block_letters) + len(thresholds.control.block_letters)
+    partitions = min(256, max(8, blocks // 4))
+    parts = dict(launcher.run(MineJob, (thresholds, partitions)))
+    _require_all(len(parts), partitions, "partitions of the mining job")
+    candidates = Substrings.join(list(parts.values()))
+    del parts
+    if not len(candidates):
+        return candidates
+    candidates = candidates.take(candidates.order())
+
+    no_counts = np.empty(0, np.int64)  # the bounds need not travel
+    words = replace(candidates, test_counts=no_counts, control_counts=no_counts)
+    tables = dict(launcher.run(CountJob, (words, thresholds.both_strands, partitions)))
+    _require_all(len(tables), partitions, "partitions of the counting job")
+    control, test = np.hstack([tables[partition] for partition in range(partitions)])
+    _require_all(test[0], thresholds.test.sequences, "test sequences in the counting job")
+    _require_all(control[0], thresholds.control.sequences, "controls in the counting job")
+    exact = replace(candidates, test_counts=test[1:], control_counts=control[1:])
+    return exact.take(thresholds.passes(exact.lengths, exact.test_counts, exact.control_counts))
+
+
+class SiteCounts(NamedTuple):
+    sites: int
+    test_holders: int
+    control_holders: int
+
+
+def scan(launcher: Launcher, settings: Scan, sequences: int, table: Path) -> list[SiteCounts]:
+    """Writes the sites to `table` in the order of the input, holding few of them at a time."""
+    sites, test, control = np.zeros((3, len(settings.patterns)), np.int64)
+    scanned = 0
+    pieces = {}
+    for first, value in launcher.run(ScanJob, settings) if settings.patterns else ():
+        if not isinstance(value, BlockTally):
+            number, rows = value
+            pieces[first, number] = launcher.scratch / f"sites-{first}-{number}"
+            pieces[first, number].write_bytes(rows)
+            continue
+        scanned += value.scanned
+        if value.is_test:
+            sites += value.sites
+            test += value.holders
+        else:
+            control += value.holders
+    written = 0
+    with table.open("wb") as file:
+        file.write(SITES_HEADER)
+        for _, piece in sorted(pieces.items()):
+            rows = piece.read_bytes()
+            written += rows.count(b"\n")
+            file.write(rows)
+            piece.unlink()
+    if settings.patterns:
+        _require_all(scanned, sequences, "sequences in the scanning job")
+        _require_all(written, int(sites.sum()), "sites of the scanning job")
+    return list(map(SiteCounts, sites.tolist(), test.tolist(), control.tolist()))
+
+
+def _require_all(found: int, expected: int, what: str) -> None:
+    if found != expected:
+        raise JobError(f"{found:,} of the {expected:,} {what} came back")
