@@ -1,0 +1,62 @@
+PYTHON ?= python3
+VENV ?= .venv
+
+BIN := $(abspath $(VENV))/bin
+INSTALLED := $(VENV)/.mces-installed
+TOOLS := $(VENV)/.mces-tools
+BUILD_INPUTS := setup.cfg setup.py pyproject.toml $(wildcard mces/kernels/*.cpp mces/kernels/*.hpp)
+# The extension is built in the tree, so it can go missing while the environment stays.
+MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
+# Every goal that needs the tools gets them from the same build.
+EXTRAS := $(if $(filter test test-slow lint,$(MAKECMDGOALS)),[dev])
+
+.PHONY: help demo test test-slow lint bench example clean rebuild
+.DEFAULT_GOAL := help
+.NOTPARALLEL:
+
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-10s %s\n", $$1, $$2}'
+	@echo "PYTHON=$(PYTHON) makes the environment, and VENV=$(VENV) is its place."
+
+demo: $(INSTALLED) ## set up an environment and find the motifs in data/
+	"$(BIN)/mces" run data/example/test.fa data/example/control.fa -o example_mces --force
+
+test: $(TOOLS) ## run the quick tests
+	"$(BIN)/python" -m pytest
+
+test-slow: $(TOOLS) ## run the statistical checks, and install from a wheel, an sdist and git
+	"$(BIN)/python" -m pytest -m slow
+
+# mypy cannot map jobs/ to mces.jobs, so it reads a copy that is laid out as installed.
+lint: $(TOOLS) ## check style and types
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	@rm -rf build/typed && mkdir -p build/typed
+	@cp -Rp mces scripts setup.cfg build/typed && cp -Rp jobs build/typed/mces
+	cd build/typed && "$(BIN)/mypy" --cache-dir ../../.mypy_cache mces scripts
+
+bench: $(INSTALLED) ## run the benchmarks; SETS= is passed to scripts/bench.py
+	"$(BIN)/python" scripts/bench.py $(SETS)
+
+example: $(INSTALLED) ## make data/example again
+	"$(BIN)/mces" simulate -t 1000 -n 100 -l 12 -d 3 -p 0.5 -q 0.6 -o data/example --force
+
+clean: ## remove what was built, except the environment
+	rm -rf build dist example_mces *.egg-info mces/_native*.so "$(INSTALLED)" "$(TOOLS)"
+	rm -rf .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	find mces jobs scripts tests -name __pycache__ -prune -exec rm -rf {} +
+
+# Python 3.11 brings a pip and a setuptools that are years old.
+$(VENV)/.mces-created:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("mces needs Python 3.11 or later: give one as PYTHON=")'
+	test -x "$(BIN)/pip" || $(PYTHON) -m venv "$(VENV)"
+	"$(BIN)/python" -m pip install --quiet --upgrade pip setuptools
+	@touch "$@"
+
+$(INSTALLED): $(BUILD_INPUTS) $(MISSING) | $(VENV)/.mces-created
+	"$(BIN)/python" -m pip install --quiet --editable ".$(EXTRAS)"
+	@touch "$@" $(if $(EXTRAS),"$(TOOLS)")
+
+$(TOOLS): setup.cfg | $(INSTALLED)
+	test "$@" -nt setup.cfg || "$(BIN)/python" -m pip install --quiet --editable ".[dev]"
+	@touch "$@"
