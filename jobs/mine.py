@@ -1,4 +1,4 @@
-"""The mining job: Algorithms 1 and 2. Its settings are the thresholds and a number of partitions."""
+"""The mining job: Algorithms 1 and 2. Its settings are thresholds and a number of partitions."""
 
 from collections.abc import Iterable, Iterator
 

@@ -44,7 +44,9 @@ class SetSummary:
     def copies(self) -> int:
         """Exact and near copies of other sequences; an estimate for a set beyond the sample."""
         copies = self.draw.records - len(self.draw.sequences)
-        return round(copies * self.sequences / self.draw.records) if self.draw.is_partial else copies
+        return (
+            round(copies * self.sequences / self.draw.records) if self.draw.is_partial else copies
+        )
 
 
 def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> SetSummary:

@@ -6,9 +6,7 @@ from mces.arrays import Floats
 from mces.sequences import LETTERS
 
 _IUPAC = dict(
-    zip(
-        ("AC", "AG", "AT", "CG", "CT", "GT", "ACG", "ACT", "AGT", "CGT"), "MRWSYKVHDB", strict=True
-    )
+    zip(("AC", "AG", "AT", "CG", "CT", "GT", "ACG", "ACT", "AGT", "CGT"), "MRWSYKVHDB", strict=True)
 )
 
 

@@ -79,12 +79,14 @@ class Result:
 
                 draw_logos(self.motifs, draft / "logos")
             stored = self._as_json() | {"files": list_files(draft)}
-            (draft / RESULT.index).write_text(json.dumps(stored, indent=1, allow_nan=False) + "\n")
+            (draft / RESULT.index_file).write_text(
+                json.dumps(stored, indent=1, allow_nan=False) + "\n"
+            )
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Opens a result's folder, or its result.json. Sites need the tables beside that file."""
-        file = Path(path) / RESULT.index if Path(path).is_dir() else Path(path)
+        file = Path(path) / RESULT.index_file if Path(path).is_dir() else Path(path)
         try:
             stored = json.loads(file.read_bytes())
             if not isinstance(stored, dict) or stored.get("format") != RESULT.format:
@@ -115,7 +117,7 @@ class Result:
 
     def _rows(self, table: str) -> Iterator[list[str]]:
         if table not in self._tables:
-            raise InputError(f"{table} was not beside the {RESULT.index} that was loaded")
+            raise InputError(f"{table} was not beside the {RESULT.index_file} that was loaded")
         return self._tables[table].rows()
 
     def _as_json(self) -> dict[str, Any]:
@@ -136,4 +138,5 @@ def _load_motif(stored: dict[str, Any]) -> Motif:
     matrix = tuple(tuple(map(float, row)) for row in stored["matrix"])
     if not matrix or any(len(row) != 4 for row in matrix):
         raise ValueError(f"the matrix of {stored['id']} does not have four columns")
-    return Motif(**values | {"matrix": matrix})
+    values["matrix"] = matrix
+    return Motif(**values)

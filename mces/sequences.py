@@ -46,7 +46,9 @@ class Sequences:
 
     def part(self, first: int, end: int) -> "Sequences":
         starts = self.starts[first : end + 1]
-        return Sequences(self.text[starts[0] : starts[-1]], starts - starts[0], self.names[first:end])
+        return Sequences(
+            self.text[starts[0] : starts[-1]], starts - starts[0], self.names[first:end]
+        )
 
     def take(self, rows: Ints, longest: int | None = None) -> "Sequences":
         """Those sequences without their names, each cut to its middle `longest` letters."""
@@ -55,7 +57,9 @@ class Sequences:
         firsts = self.starts[rows] + (whole - lengths) // 2
         # Slices, because an index for every letter would take eight times the memory.
         view = self.text.data
-        pieces = [view[a:b] for a, b in zip(firsts.tolist(), (firsts + lengths).tolist(), strict=True)]
+        pieces = [
+            view[a:b] for a, b in zip(firsts.tolist(), (firsts + lengths).tolist(), strict=True)
+        ]
         text = np.frombuffer(bytearray([SEPARATOR]).join([*pieces, b""]), np.uint8)
         return Sequences(text, np.concatenate([[0], np.cumsum(lengths + 1)]))
 

@@ -65,7 +65,9 @@ def planted_batches(planting: Planting) -> Iterator[Batch]:
     step = max(1, _BATCH_LETTERS // planting.sequence_length)
     for first in range(0, planting.sequences, step):
         count = min(step, planting.sequences - first)
-        test, control = random.integers(symbols, size=(2, count, planting.sequence_length), dtype=np.uint8)
+        test, control = random.integers(
+            symbols, size=(2, count, planting.sequence_length), dtype=np.uint8
+        )
         planted = round(planting.share * (first + count)) - round(planting.share * first)
         holders = np.sort(random.permutation(count)[:planted])
         places = random.random((planted, len(motif))).argsort(1) < planting.mismatches

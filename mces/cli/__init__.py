@@ -47,13 +47,17 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="mces", description="Find DNA motifs in ChIP-seq peaks.", allow_abbrev=False)
+    parser = _Parser(
+        prog="mces", description="Find DNA motifs in ChIP-seq peaks.", allow_abbrev=False
+    )
     parser.add_argument("--version", action="version", version=f"mces {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in COMMANDS:
         name, summary = module.__name__.rpartition(".")[2], str(module.__doc__).splitlines()[0]
         # An abbreviation that works today would break when a later option shares its start.
-        command = commands.add_parser(name, help=summary, description=module.__doc__, allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=summary, description=module.__doc__, allow_abbrev=False
+        )
         module.add_arguments(command)
         command.add_argument("--quiet", action="store_true", help="show no progress")
         command.add_argument("--debug", action="store_true", help="show more, and tracebacks")

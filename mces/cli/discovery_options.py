@@ -45,7 +45,7 @@ def add_discovery_options(parser: argparse.ArgumentParser) -> None:
 
 def discovery_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options that were given, checked before anything slow is imported."""
-    keywords = {}
+    keywords: dict[str, Any] = {}
     for group in (options.Method, options.Execution):
         values = {field.name: getattr(arguments, field.name) for field in fields(group)}
         given = {name: value for name, value in values.items() if value is not None}

@@ -61,5 +61,7 @@ def summary(result: "mces.Result") -> str:
         for motif in result.motifs
     ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    layout = "  ".join(f"{{:{side}{width or 1}}}" for side, width in zip("<<>>>><", widths, strict=True))
+    layout = "  ".join(
+        f"{{:{side}{width or 1}}}" for side, width in zip("<<>>>><", widths, strict=True)
+    )
     return "\n".join(layout.format(*row).rstrip() for row in rows)

@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("-o", "--output", metavar="DIR", type=Path, default=Path("planted"), help="default: planted")
+    add(
+        "-o", "--output", metavar="DIR", type=Path, default=Path("planted"), help="default: planted"
+    )
     add("--force", action="store_true", help="replace an earlier simulation in DIR")
     add("-t", "--sequences", type=int, metavar="T", help="in each set (default: 3000)")
     add("-n", "--sequence-length", type=int, metavar="N", help="default: 200")
@@ -47,12 +49,22 @@ def _write(planting: "Planting", folder: Path) -> str:
     ):
         truth.write("sequence\tstart\tend\tsite\n")
         for batch in planted_batches(planting):
-            for file, name, strings in ((test, "test", batch.test), (control, "control", batch.control)):
+            for file, name, strings in (
+                (test, "test", batch.test),
+                (control, "control", batch.control),
+            ):
                 numbered = enumerate(strings, batch.first + 1)
                 file.writelines(f">{name}{number}\n{string}\n" for number, string in numbered)
             for row, start in zip(batch.holders.tolist(), batch.starts.tolist(), strict=True):
                 end = start + len(motif)
-                truth.write(f"test{batch.first + row + 1}\t{start}\t{end}\t{batch.test[row][start:end]}\n")
-    stored = {"format": SIMULATION.format, "motif": motif, **asdict(planting), "files": list_files(folder)}
-    (folder / SIMULATION.index).write_text(json.dumps(stored, indent=1) + "\n")
+                truth.write(
+                    f"test{batch.first + row + 1}\t{start}\t{end}\t{batch.test[row][start:end]}\n"
+                )
+    stored = {
+        "format": SIMULATION.format,
+        "motif": motif,
+        **asdict(planting),
+        "files": list_files(folder),
+    }
+    (folder / SIMULATION.index_file).write_text(json.dumps(stored, indent=1) + "\n")
     return motif

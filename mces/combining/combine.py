@@ -27,7 +27,8 @@ def cluster_substrings(substrings: Substrings, both_strands: bool) -> list[Clust
 
     The substrings come strongest first.
     """
-    clusters, dispersive = [], [np.empty(0, np.int64)]
+    clusters = []
+    dispersive: list[Ints] = [np.empty(0, np.int64)]
     for _, rows in substrings.rows_by_length():
         valid, left_over = _cluster(substrings, rows, both_strands)
         clusters += valid

@@ -58,7 +58,7 @@ def markov_clusters(similarity: Floats) -> list[Ints]:
     if not len(similarity):
         return []
     library = load_library()
-    flow = similarity.astype(np.float64)
+    flow: Floats = similarity.astype(np.float64)
     # A loop as heavy as the node's heaviest edge suits weights of any scale.
     np.fill_diagonal(flow, 0)
     np.fill_diagonal(flow, np.maximum(flow.max(0), 1e-9))
@@ -76,4 +76,5 @@ def markov_clusters(similarity: Floats) -> list[Ints]:
 
 
 def _on_grid(flow: Floats) -> Floats:
-    return np.rint(flow * _GRID) / _GRID
+    rounded: Floats = np.rint(flow * _GRID) / _GRID
+    return rounded

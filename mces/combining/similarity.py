@@ -23,7 +23,7 @@ def substring_graph(substrings: Substrings, both_strands: bool) -> Graph:
 
 
 def matrix_graph(counts: Sequence[Floats], background: Floats, both_strands: bool) -> Graph:
-    """sim_pwm of equation (6): the best sum of ALLR (5) over a segment. An edge needs it positive."""
+    """sim_pwm of equation (6): the best sum of ALLR (5) over a segment. Edges are positive."""
     size = len(counts)
     widths = np.array([len(matrix) for matrix in counts])
     strands = [counts, [matrix[::-1, ::-1] for matrix in counts]][: 1 + both_strands]
@@ -43,7 +43,9 @@ def matrix_graph(counts: Sequence[Floats], background: Floats, both_strands: boo
         own = slice(0, max(SEGMENT, widths[node]))
         allr = _allr(padded[node, 0, own], log_odds[node, 0, own], padded[later], log_odds[later])
         own_segments = own.stop - SEGMENT + 1
-        sums = np.sum([allr[..., k : k + segments, k : k + own_segments] for k in range(SEGMENT)], 0)
+        sums = np.sum(
+            [allr[..., k : k + segments, k : k + own_segments] for k in range(SEGMENT)], 0
+        )
         sums = np.where(outside[later, None, :, None], 0, sums.round(9))
         flat = sums.reshape(len(sums), -1)
         flip, theirs, ours = np.unravel_index(flat.argmax(1), sums.shape[1:])

@@ -17,7 +17,7 @@ class Kind(NamedTuple):
     """A kind of folder that mces writes. Its index names the format and lists the files."""
 
     noun: str
-    index: str
+    index_file: str
     format: str
 
 
@@ -87,8 +87,8 @@ def _check_replaceable(folder: Path, force: bool, kind: Kind) -> None:
 
 def _own_files(folder: Path, kind: Kind) -> set[str]:
     try:
-        stored = json.loads((folder / kind.index).read_bytes())
-        return {kind.index, *stored["files"]} if stored["format"] == kind.format else set()
+        stored = json.loads((folder / kind.index_file).read_bytes())
+        return {kind.index_file, *stored["files"]} if stored["format"] == kind.format else set()
     except (OSError, ValueError, KeyError, TypeError):
         return set()
 

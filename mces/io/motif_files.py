@@ -14,7 +14,9 @@ def meme_text(motifs: Sequence[Motif], background: Sequence[float], both_strands
         f"ALPHABET= {LETTERS}",
         f"strands: {'+ -' if both_strands else '+'}",
         "Background letter frequencies\n"
-        + " ".join(f"{letter} {share:.6f}" for letter, share in zip(LETTERS, background, strict=True)),
+        + " ".join(
+            f"{letter} {share:.6f}" for letter, share in zip(LETTERS, background, strict=True)
+        ),
     ]
     for motif in motifs:
         lines = [

@@ -84,3 +84,13 @@ def count_columns(text: Bytes, hits: Hits, weights: Floats, width: int, flank: i
     """The weighted letter counts of the hits, a row for each column of window and flanks."""
     counts = _native.count_columns(text, hits.positions, hits.strands, weights, width, flank)
     return counts.reshape(-1, 4)
+
+
+def count_triplets(text: Bytes, starts: Ints, groups: Bytes, group_count: int) -> Ints:
+    """A 4 x 4 x 4 table of trinucleotides for each group of sequences."""
+    return _native.count_triplets(text, starts, groups, group_count).reshape(-1, 4, 4, 4)
+
+
+def score_chains(text: Bytes, positions: Ints, groups: Bytes, chains: Floats, width: int) -> Floats:
+    """Each window's score under the Markov chain in row `groups[i]` of `chains`."""
+    return _native.score_chains(text, positions, groups, chains, width)

@@ -45,7 +45,9 @@ class Launcher(ABC):
         """Reads the sets side by side."""
         with ThreadPoolExecutor(self.execution.threads) as pool:
             try:
-                summaries = list(pool.map(lambda pair: take_in(*pair, self._store), sets))
+                summaries = list(
+                    pool.map(lambda pair: take_in(pair[0], pair[1], self._store), sets)
+                )
             except BaseException:
                 self._abandoned.set()
                 raise

@@ -92,7 +92,9 @@ class _LocalRunner(_OneTaskPerFile, LocalMRJobRunner):
 
 def _why_failed(status: int, log: Path) -> str:
     if status == -signal.SIGKILL:
-        return "was killed, most likely for lack of memory; try fewer --threads or less --block-size"
+        return (
+            "was killed, most likely for lack of memory; try fewer --threads or less --block-size"
+        )
     if status < 0:
         return f"was ended by a signal: {signal.strsignal(-status)}"
     lines = log.read_text(errors="replace").splitlines()
