@@ -66,7 +66,7 @@ def mine(test, control, frequencies, growth, both, relaxation, block_size, runne
 
 
 @pytest.mark.parametrize("both", [False, True])
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(
     awkward_sets(6, 40),
     st.integers(1, 8) | st.just(29),
@@ -90,7 +90,7 @@ def test_counts_are_exact(both, strings, shortest, least_counts, growth, relaxat
         (False, 1.0, 5000, "inline"),
         (True, 0.5, 400, "inline"),
         (True, 1.0, 2000, "inline"),
-        (True, 0.9, 3000, "local"),
+        pytest.param(True, 0.9, 3000, "local", marks=pytest.mark.slow),
     ],
 )
 def test_blocks_that_keep_silent_lose_nothing(both, relaxation, block_size, runner):

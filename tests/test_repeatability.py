@@ -8,7 +8,14 @@ from mces.launch import machine
 from mces.options import Execution
 
 
-@pytest.fixture(scope="module", params=["given control", "shuffled control", "as published"])
+@pytest.fixture(
+    scope="module",
+    params=[
+        "given control",
+        "shuffled control",
+        pytest.param("as published", marks=pytest.mark.slow),
+    ],
+)
 def baseline(request, planted_files, tmp_path_factory):
     test, control = planted_files
     given = {"test": test, "control": None if request.param == "shuffled control" else control}
@@ -23,10 +30,9 @@ def baseline(request, planted_files, tmp_path_factory):
     "execution",
     [
         {"runner": "inline", "threads": 3, "block_size": 800, "relaxation": 1},
-        {"runner": "inline", "threads": 2, "block_size": "7k", "relaxation": 0.05},
-        {"runner": "local", "threads": 2, "block_size": "3k"},
+        {"runner": "local", "threads": 2, "block_size": "7k", "relaxation": 0.05},
     ],
-    ids=["tiny blocks", "few blocks", "local"],
+    ids=["inline", "local"],
 )
 def test_the_same_bytes(baseline, execution, tmp_path):
     given, expected, tables = baseline

@@ -1,0 +1,19 @@
+"""A failed task is an error that gives its cause, and leaves no scratch files."""
+
+import pytest
+
+from failing_job import FailingJob
+from mces import JobError
+from mces.intake import Intake
+from mces.io.sources import Strings
+from mces.launch import open_launcher
+from mces.options import Execution
+
+
+@pytest.mark.parametrize(("how", "message"), [("killed", "memory"), ("raises", "the cause")])
+def test_a_failed_local_task_is_an_error(how, message):
+    with open_launcher(Execution(runner="local", threads=1)) as launcher:
+        launcher.make_blocks([(Strings(["ACGT"], "test"), Intake(True, False, 100, 1, True))])
+        with pytest.raises(JobError, match=message):
+            list(launcher.run(FailingJob, how))
+    assert not launcher.scratch.exists()
