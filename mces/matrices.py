@@ -32,6 +32,13 @@ def resized(matrix: Floats, first: int, end: int, background: Floats) -> Floats:
     return np.vstack([margin, matrix, margin])[first + len(margin) : end + len(margin)]
 
 
+def strong_core(matrix: Floats) -> Floats:
+    """The matrix less the flanks that have under a quarter of its best position's information."""
+    bits = information(matrix, np.full(4, 0.25))
+    strong = np.flatnonzero(bits >= min(bits.max() / 4, bits.max()))
+    return matrix[strong[0] : strong[-1] + 1]
+
+
 def consensus(matrix: Floats) -> str:
     """IUPAC letters, by the rules of Cavener (1987), with three-letter codes for an absent base.
 

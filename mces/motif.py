@@ -20,7 +20,7 @@ class Motif:
     matrix: tuple[tuple[float, ...], ...]
     threshold: float
     log10_evalue: float
-    simple_repeat: bool
+    repeat: str | None  # "simple", "long" (a piece of a longer repeated sequence), or None
     sites: int
     test_sequences: int
     test_share: float

@@ -129,7 +129,9 @@ class _Run:
         yield
         self._seconds[name] = self._seconds.get(name, 0) + time.perf_counter() - start
 
-    def _take_in(self, test: Source, control: Source | None) -> tuple[SetSummary, SetSummary | None]:
+    def _take_in(
+        self, test: Source, control: Source | None
+    ) -> tuple[SetSummary, SetSummary | None]:
         common = self._launcher.execution.block_size, self._method.seed, self._method.both_strands
         sets = [(test, Intake(True, control is None, *common))]
         if control:
@@ -165,7 +167,9 @@ class _Run:
     ) -> tuple[Motif, ...]:
         matrices = [np.maximum(f.matrix.round(DECIMALS), 10.0**-DECIMALS) for f in findings]
         patterns = [
-            Pattern(f"motif_{rank}", np.log2(matrix / background), round(f.threshold / math.log(2), 3))
+            Pattern(
+                f"motif_{rank}", np.log2(matrix / background), round(f.threshold / math.log(2), 3)
+            )
             for rank, (f, matrix) in enumerate(zip(findings, matrices, strict=True), 1)
         ]
         tests, controls = thresholds.test.sequences, thresholds.control.sequences
@@ -177,7 +181,7 @@ class _Run:
                 matrix=tuple(map(tuple, matrix.tolist())),
                 threshold=pattern.threshold,
                 log10_evalue=round(finding.log_evalue / math.log(10), 3),
-                simple_repeat=finding.simple_repeat,
+                repeat=finding.repeat,
                 sites=sites,
                 test_sequences=in_test,
                 test_share=in_test / tests,

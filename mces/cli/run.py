@@ -56,7 +56,7 @@ def summary(result: "mces.Result") -> str:
             f"{motif.control_share:.1%}",
             f"{motif.enrichment:.1f}",
             scientific(motif.log10_evalue),
-            "simple repeat" if motif.simple_repeat else "",
+            f"{motif.repeat} repeat" if motif.repeat else "",
         )
         for motif in result.motifs
     ]

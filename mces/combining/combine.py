@@ -22,7 +22,9 @@ class Cluster:
     members: Ints  # rows of the substrings
 
 
-def cluster_substrings(substrings: Substrings, both_strands: bool) -> list[Cluster]:
+def cluster_substrings(
+    substrings: Substrings, both_strands: bool, least_similarity: float = 0
+) -> list[Cluster]:
     """Stage 1: each length alone, then the dispersive substrings of all lengths together.
 
     The substrings come strongest first.
@@ -30,11 +32,11 @@ def cluster_substrings(substrings: Substrings, both_strands: bool) -> list[Clust
     clusters = []
     dispersive: list[Ints] = [np.empty(0, np.int64)]
     for _, rows in substrings.rows_by_length():
-        valid, left_over = _cluster(substrings, rows, both_strands)
+        valid, left_over = _cluster(substrings, rows, both_strands, least_similarity)
         clusters += valid
         dispersive += left_over
     rows = np.sort(np.concatenate(dispersive))[:MOST_DISPERSIVE]
-    return clusters + _cluster(substrings, rows, both_strands)[0]
+    return clusters + _cluster(substrings, rows, both_strands, least_similarity)[0]
 
 
 def merge_clusters(
@@ -70,9 +72,10 @@ def informative_segment(counts: Floats, background: Floats, length: int | None) 
 
 
 def _cluster(
-    substrings: Substrings, rows: Ints, both_strands: bool
+    substrings: Substrings, rows: Ints, both_strands: bool, least_similarity: float
 ) -> tuple[list[Cluster], list[Ints]]:
     graph = substring_graph(substrings.take(rows), both_strands)
+    graph.similarity[graph.similarity < least_similarity] = 0
     valid, dispersive = [], []
     for nodes in markov_clusters(graph.similarity):
         if len(nodes) <= DISPERSIVE:

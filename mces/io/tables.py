@@ -38,7 +38,7 @@ def tsv(rows: Iterable[Sequence[object]]) -> str:
 def motif_table(motifs: Sequence["Motif"]) -> str:
     header = (
         "id consensus width test_share control_share enrichment pvalue evalue log10_evalue "
-        "threshold test_sequences control_sequences sites simple_repeat"
+        "threshold test_sequences control_sequences sites flag"
     )
     rows = [
         (
@@ -55,7 +55,7 @@ def motif_table(motifs: Sequence["Motif"]) -> str:
             motif.test_sequences,
             motif.control_sequences,
             motif.sites,
-            "yes" if motif.simple_repeat else "no",
+            f"{motif.repeat} repeat" if motif.repeat else "none",
         )
         for motif in motifs
     ]

@@ -19,9 +19,6 @@ class Hits(NamedTuple):
     strands: Bytes
     scores: Floats
 
-    def part(self, first: int, end: int | None) -> "Hits":
-        return self.take(slice(first, end))
-
     def take(self, rows: Ints | slice) -> "Hits":
         return Hits(
             self.sequences[rows], self.positions[rows], self.strands[rows], self.scores[rows]

@@ -77,4 +77,18 @@ PYBIND11_MODULE(_native, module) {
                                span(weights), width, flank);
         return to_array(counts);
     });
+    module.def("count_triplets", [](Bytes text, Starts starts, Bytes groups, int group_count) {
+        require_sequences(text, starts);
+        require(groups.size() + 1 == starts.size(), "each sequence needs a group");
+        auto counts = released(count_triplets, span(text), span(starts), span(groups), group_count);
+        return to_array(counts);
+    });
+    module.def("score_chains", [](Bytes text, Array<int64_t> positions, Bytes groups,
+                                  Array<double> chains, int width) {
+        require(groups.size() == positions.size(), "each window needs a group");
+        require(width > 0 && chains.size() % CHAIN_SIZE == 0, "a chain has 84 numbers");
+        auto scores =
+            released(score_chains, span(text), span(positions), span(groups), span(chains), width);
+        return to_array(scores);
+    });
 }

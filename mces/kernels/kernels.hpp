@@ -45,4 +45,10 @@ Hits find_hits(Text text, Span<int64_t> starts, Span<double> weights, double thr
 std::vector<double> count_columns(Text text, Span<int64_t> positions, Span<uint8_t> strands,
                                   Span<double> weights, int width, int flank);
 
+constexpr int CHAIN_SIZE = 4 + 16 + 64;
+std::vector<int64_t> count_triplets(Text text, Span<int64_t> starts, Span<uint8_t> groups,
+                                    int group_count);
+std::vector<double> score_chains(Text text, Span<int64_t> positions, Span<uint8_t> groups,
+                                 Span<double> chains, int width);
+
 }  // namespace mces

@@ -14,7 +14,7 @@ from mces.options import Method
 SIGNIFICANCE = 0.05
 DEFAULT_GROWTH = 1.2
 # A frequent word occurs once in this many letters at least, which bounds their number.
-LETTERS_PER_OCCURRENCE = 200_000
+LETTERS_PER_OCCURRENCE = 100_000
 MOST_UNFILTERED_TUPLES = 100_000_000
 _ROUNDING = 1e-12  # lets a count that equals its threshold on paper pass in floating point
 
@@ -148,7 +148,7 @@ def choose_thresholds(
         shortest,
         tuple(frequencies),
         method.min_growth or growth,
-        relaxation or (0.1 if method.as_published else 0.5),
+        relaxation or (0.1 if method.as_published else 0.8),
         method.both_strands,
         test,
         control,

@@ -1,51 +1,62 @@
 """Fits a matrix against the control: to tell which sequences are peaks, not just to fit them.
 
 The log odds that a sequence is a peak are a constant plus the log of its ZOOPS likelihood ratio.
-That ratio is against the sequence's own composition, so composition earns the matrix nothing.
+That ratio allows for composition, so composition earns the matrix nothing.
 """
 
 import math
-import os
 
 import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats
-from mces.refining.mixture import Model, expect
+from mces.refining.mixture import SHARE_RANGE, Expectation, Model, expect
 from mces.refining.sample import Sample
 
-# The weight of the plain likelihood. It holds the matrix where the control has nothing to say.
-ANCHOR = float(os.environ.get("ANCHOR", 0.1))
+# That fit alone ignores sites that are classed without doubt, and gladly blends two motifs. So
+# the matrix is also drawn to the letters of the sites that the peaks have in excess: firmly
+# while it takes shape, and lightly in the polish.
+ANCHOR = 1.0
+POLISH_ANCHOR = 0.1
+_PSEUDOCOUNT = 0.5
 
 
-def discriminate(sample: Sample, model: Model, rounds: int) -> Model:
+def discriminate(sample: Sample, model: Model, rounds: int, *, polish: bool = False) -> Model:
+    """Each round scales a letter's probability by the pull towards it over the push from it."""
     tests, width = sample.tests, len(model.matrix)
-    intercept = math.log(tests / (sample.size - tests))
+    anchor = POLISH_ANCHOR if polish else ANCHOR
+    balance = tests / (sample.size - tests)
     for _ in range(rounds):
-        found = expect(sample, model, sample.size)
-        share = found.best_share(model.share, tests)
-        likelihoods = found.likelihoods(share)
-        intercept, peak_chances = _fit_intercept(likelihoods, tests, intercept)
-        posteriors = found.posteriors(share)
+        found = expect(sample, model, sample.size, plain=polish)
+        share, peak_chances = _fit_share(found, model.share, tests)
         split = int(np.searchsorted(found.hits.sequences, tests))
-        in_test, in_control = found.hits.part(0, split), found.hits.part(split, None)
-        # Sites pull by how wrongly their sequence is classed: towards them in a peak, else away.
-        pull = (1 + ANCHOR - peak_chances)[in_test.sequences] * posteriors[:split]
-        push = peak_chances[in_control.sequences] * posteriors[split:]
+        in_test, in_control = found.hits.take(slice(split)), found.hits.take(slice(split, None))
+        # A site counts by how wrongly its sequence is classed.
+        sites = found.posteriors(share)
+        pull = (1 + anchor - peak_chances[in_test.sequences]) * sites[:split]
+        push = (anchor * balance + peak_chances[in_control.sequences]) * sites[split:]
         towards = kernels.count_columns(sample.text, in_test, pull, width)
         away = kernels.count_columns(sample.text, in_control, push, width)
-        away += max(pull.sum() - push.sum(), ANCHOR * posteriors[:split].sum()) * model.matrix
-        prior = 0.5 * sample.background
-        matrix = model.matrix * (towards + prior) / (away + 0.5 * model.matrix)
+        surplus = pull.sum() - push.sum()
+        towards += max(-surplus, 0) * model.matrix + _PSEUDOCOUNT * sample.background
+        away += (max(surplus, 0) + _PSEUDOCOUNT) * model.matrix
+        matrix = model.matrix * towards / away
         model = Model(matrix / matrix.sum(1, keepdims=True), share)
     return model
 
 
-def _fit_intercept(likelihoods: Floats, tests: int, intercept: float) -> tuple[float, Floats]:
-    """Newton steps, after which the chances of being a peak add up to the number of peaks."""
-    for _ in range(3):
-        odds = likelihoods * math.exp(intercept)
-        chances = odds / (1 + odds)
-        step = (tests - chances.sum()) / max((chances * (1 - chances)).sum(), 1e-9)
-        intercept += min(max(float(step), -1), 1)
-    return intercept, chances
+def _fit_share(found: Expectation, share: float, tests: int) -> tuple[float, Floats]:
+    """The share of peaks with a site, and each sequence's chance of being a peak under it."""
+    base_odds = tests / (len(found.ratios) - tests)
+    for step in range(4):
+        likelihoods = found.likelihoods(share)
+        chances = 1 - 1 / (1 + base_odds * likelihoods)
+        # A Newton step towards chances that add up to the number of peaks.
+        change = (tests - chances.sum()) / max((chances * (1 - chances)).sum(), 1e-9)
+        base_odds *= math.exp(min(max(change, -1), 1))
+        if 0 < step < 3:
+            holds = 1 - (1 - share) / likelihoods
+            pull, push = ((1 - chances) * holds)[:tests].sum(), (chances * holds)[tests:].sum()
+            odds = share / (1 - share) * (pull + 1) / (push + 1)
+            share = float(np.clip(odds / (1 + odds), *SHARE_RANGE))
+    return share, chances

@@ -6,94 +6,108 @@ follows from the windows that each set has left, and from the site's letters.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from mces.arrays import Flags, Floats
+from mces.arrays import Flags, Floats, Ints
+from mces.kernels import Hits
 from mces.refining.sample import Sample
 
-# A site weighs a half where about one sequence in so many would reach its score by chance.
-RARITIES = (1, 8, 64)
-HIGHEST_CONTROL_RATE = 5e-4  # of windows: a site in 1,000 bp, on both strands
-_REACH = 3.0  # nats below the half-way score from which a site weighs next to nothing
+# A site's weight is its log likelihood ratio if this share of the sequences had one, up to a cap.
+SHARE = 0.05
+HEAVIEST = 3.0
+CENTRAL_SLOPE = 0.6  # sites are then four times as dense in the middle as at the ends
+HIGHEST_CONTROL_RATE = 5e-4  # of windows at a threshold: a site in 1,000 bp, on both strands
 
 
-@dataclass(frozen=True)
-class Ranking:
-    """The sequences that have a site, best first."""
+def evidence(sample: Sample, matrix: Floats, *, central: bool = False) -> float:
+    """-ln p, for a matrix that was chosen without regard to which set is which.
 
-    scores: Floats  # in nats
-    is_test: Flags
-    chances: Floats  # of being a test sequence, if there is no motif
-    control_rates: Floats  # the share of control windows that score as high
-    midpoints: tuple[float, ...]
-    windows: float  # in a test sequence, on average
-    sizes: tuple[float, float]  # of both sets, in sequences of that many windows
+    With `central`, a site counts for more the nearer it is to its sequence's middle, which is
+    where the protein that made a peak binds.
+    """
+    width = len(matrix)
+    windows = sample.windows(width)
+    hits = _candidate_sites(sample, matrix, math.log(max(windows.mean(), 1)) - 0.5)
+    scores = sample.stratum_scores(hits, width)
+    if central:
+        firsts, ends = sample.starts[hits.sequences], sample.starts[hits.sequences + 1]
+        off_centre = np.abs(2 * (hits.positions - firsts + 0.5) / (ends - firsts - width) - 1)
+        scores += np.log(1 + CENTRAL_SLOPE * (1 - 2 * off_centre))
+    hits = _best_of_each(hits._replace(scores=scores), sample.size)
+    is_test, strata = hits.sequences < sample.tests, sample.strata[hits.sequences]
+    chances = np.empty(len(strata))
+    bias = np.exp(sample.log_bias(hits, width, within_strata=True))
+    for stratum in np.flatnonzero(np.bincount(strata)):
+        rows = np.flatnonzero(strata == stratum)
+        test, control = _windows_left(
+            sample, windows * (sample.strata == stratum), hits.sequences[rows]
+        )
+        chances[rows] = test * bias[rows] / (test * bias[rows] + control)
+    odds = SHARE * np.exp(np.minimum(hits.scores, 50)) / max(windows.mean(), 1)
+    weights = np.minimum(np.log1p(odds), HEAVIEST)
+    return _tail(weights / weights.max(initial=1e-9), is_test, np.clip(chances, 1e-9, 1 - 1e-9))
 
-    def evidence(self) -> float:
-        """-ln p, for a matrix that was chosen without regard to which set is which."""
-        weightings = (1 / (1 + np.exp(midpoint - self.scores)) for midpoint in self.midpoints)
-        best = max(_tail(weights, self.is_test, self.chances) for weights in weightings)
-        return best - math.log(len(self.midpoints))
 
-    def threshold(self) -> float:
-        """The score that best tells the sets apart, of those that few control windows reach."""
-        if not len(self.scores):
-            return self.midpoints[0]
-        lower = np.append(self.scores[1:], self.scores[-1] - 0.01)
-        is_cut = self.scores - lower > 0.002  # a stored threshold is rounded
-        is_cut[-1] = True
-        allowed = is_cut & (self.control_rates <= HIGHEST_CONTROL_RATE)
-        allowed[is_cut.argmax()] = True
-        # The 2 x 2 table, with the controls as if they had the test set's length and composition.
-        tests, controls = self.sizes
-        shares = np.cumsum(self.is_test) / tests, -np.expm1(-self.control_rates * self.windows)
-        pooled = (tests * shares[0] + controls * shares[1]) / (tests + controls)
-        gain = (tests + controls) * _entropy(pooled)
-        gain -= tests * _entropy(shares[0]) + controls * _entropy(shares[1])
-        last = int(np.where(allowed, gain * np.sign(shares[0] - shares[1]), -np.inf).argmax())
-        return float(self.scores[last] + lower[last]) / 2
+def site_threshold(sample: Sample, matrix: Floats) -> float:
+    """The score in nats that best tells the sets apart, of those that few control windows reach."""
+    width = len(matrix)
+    windows = sample.windows(width)
+    hits = _best_of_each(_candidate_sites(sample, matrix, 3), sample.size)
+    if not len(hits.scores):
+        return _best_score(sample, matrix) - 0.01
+    is_test = hits.sequences < sample.tests
+    test_left, control_left = _windows_left(sample, windows, hits.sequences)
+    bias = np.exp(sample.log_bias(hits, width, within_strata=False))
+    control_rates = np.cumsum(~is_test * bias / np.maximum(control_left, 1))
+
+    lower = np.append(hits.scores[1:], hits.scores[-1] - 0.01)
+    is_cut = hits.scores - lower > 0.002  # a stored threshold is rounded
+    allowed = is_cut & (control_rates <= HIGHEST_CONTROL_RATE)
+    allowed[is_cut.argmax()] = True
+    # The 2 x 2 table, with the controls as if they had the test set's length and composition.
+    length = max(test_left[0], 1) / sample.tests
+    sizes = np.array([[sample.tests], [control_left[0] / length]])
+    shares = np.array([np.cumsum(is_test) / sample.tests, -np.expm1(-control_rates * length)])
+    gain = (sizes * (_entropy((sizes * shares).sum(0) / sizes.sum()) - _entropy(shares))).sum(0)
+    last = int(np.where(allowed, gain * np.sign(shares[0] - shares[1]), -np.inf).argmax())
+    return float(hits.scores[last] + lower[last]) / 2
+
+
+def _best_score(sample: Sample, matrix: Floats) -> float:
+    return float(np.log(matrix / sample.background).max(1).sum())
+
+
+def _candidate_sites(sample: Sample, matrix: Floats, least: float) -> Hits:
+    """The windows that score `least` nats, or less if the matrix hardly reaches that."""
+    return sample.hits(matrix, max(min(least, _best_score(sample, matrix) - 2), 1))
+
+
+def _best_of_each(hits: Hits, sequences: int) -> Hits:
+    """Each sequence's best hit, best first. Ties fall at random, not in the order of the sets."""
+    lots = hits.positions.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    lots = (lots ^ lots >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
+    keys = hits.scores + (lots >> np.uint64(40)) * 1e-14
+    best = np.full(sequences, -np.inf)
+    np.maximum.at(best, hits.sequences, keys)
+    rows = np.flatnonzero(keys == best[hits.sequences])
+    rows = rows[np.diff(hits.sequences[rows], prepend=-1) > 0]
+    return hits.take(rows[np.argsort(-keys[rows], kind="stable")])
+
+
+def _windows_left(sample: Sample, windows: Floats, order: Ints) -> tuple[Floats, Floats]:
+    """The windows of each set that remain as the sequences in `order` leave it, one by one."""
+    from_test = windows[order] * (order < sample.tests)
+    from_control = windows[order] - from_test
+    return (
+        windows[: sample.tests].sum() - np.cumsum(from_test) + from_test,
+        windows[sample.tests :].sum() - np.cumsum(from_control) + from_control,
+    )
 
 
 def _entropy(shares: Floats) -> Floats:
     shares = np.clip(shares, 1e-12, 1 - 1e-12)
     return -shares * np.log(shares) - (1 - shares) * np.log1p(-shares)
-
-
-def rank_sequences(sample: Sample, matrix: Floats) -> Ranking:
-    width = len(matrix)
-    windows = sample.windows(width)
-    # A short motif in long sequences has no rare sites, so its best ones stand in for them.
-    best_score = float(np.log(matrix / sample.background).max(1).sum())
-    common = min(math.log(max(windows.mean(), 1)) - 1, best_score - 2)
-    midpoints = tuple(common + math.log(rarity) for rarity in RARITIES)
-    hits = sample.hits(matrix, max(common - _REACH, 1))
-    # Ties must fall at random, not in the order of the sets.
-    lots = hits.positions.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    lots = (lots ^ lots >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
-    keys = hits.scores + (lots >> np.uint64(40)) * 1e-14
-    best = np.full(sample.size, -np.inf)
-    np.maximum.at(best, hits.sequences, keys)
-    rows = np.flatnonzero(keys == best[hits.sequences])
-    rows = rows[np.diff(hits.sequences[rows], prepend=-1) > 0]
-    hits = hits.take(rows[np.argsort(-keys[rows], kind="stable")])
-
-    is_test, room = hits.sequences < sample.tests, windows[hits.sequences]
-    in_test, in_control = np.maximum(np.add.reduceat(windows, [0, sample.tests]), 1)
-    left_in_test = in_test - np.cumsum(room * is_test) + room * is_test
-    left_in_control = in_control - np.cumsum(room * ~is_test) + room * ~is_test
-    bias = np.exp(sample.bias.of_words(sample.letters(hits.positions, width)))
-    chances = left_in_test * bias / (left_in_test * bias + left_in_control)
-    return Ranking(
-        hits.scores,
-        is_test,
-        np.clip(chances, 1e-9, 1 - 1e-9),
-        np.cumsum(~is_test * bias / np.maximum(left_in_control, 1)),
-        midpoints,
-        in_test / sample.tests,
-        (sample.tests, sample.tests * in_control / in_test),
-    )
 
 
 def _tail(weights: Floats, outcomes: Flags, chances: Floats) -> float:

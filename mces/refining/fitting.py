@@ -1,40 +1,55 @@
 """Takes a rough matrix to a finished one."""
 
-import os
-
 import numpy as np
 
+from mces.arrays import Floats
 from mces.matrices import resized, reverse_complement, to_probabilities
 from mces.refining.contrast import discriminate
 from mces.refining.mixture import Model, expect, maximise, site_counts
 from mces.refining.sample import Sample
 from mces.refining.shape import FLANK, WIDTHS, choose_columns, mirror_axis
 
+MOST_STAGES = 6
+POLISH_ROUNDS = 10
 PALINDROME_COSINE = 0.8
 PALINDROME_LOSS = 0.02  # the share of the likelihood that symmetry may cost, beyond chance
 
 
-def grow(sample: Sample, model: Model, sequences: int, length: int | None, stages: int = 2) -> Model:
-    """Lets the matrix grow, shrink and shift on the first `sequences` of the sample."""
-    for _ in range(stages):
-        model = reshape(sample, maximise(sample, model, sequences, 2), sequences, length)
-    return maximise(sample, model, sequences, 1)
-
-
-def reshape(sample: Sample, model: Model, sequences: int, length: int | None) -> Model:
-    counts, share = site_counts(sample, model, sequences, max(FLANK, (length or 0) // 2))
-    columns = choose_columns(counts, sample.background, length)
-    return Model(to_probabilities(counts[columns], sample.background), share)
+def sketch(sample: Sample, proposal: Floats, length: int | None) -> Model:
+    """Just enough of a fit to compare proposals by."""
+    model = discriminate(sample, Model(0.9 * proposal + 0.1 * sample.background), 2)
+    return discriminate(sample, _reshape(sample, model, length), 2)
 
 
 def finish(sample: Sample, model: Model, length: int | None) -> Model:
-    for _ in range(int(os.environ.get("STAGES", 2))):
-        model = discriminate(sample, model, 3)
-        model = reshape(sample, model, sample.tests, length)
+    for stage in range(MOST_STAGES):
+        width = len(model.matrix)
+        model = _reshape(sample, discriminate(sample, model, 2), length)
+        if stage and len(model.matrix) == width:
+            break
     palindrome = _as_palindrome(sample, model, length)
     if palindrome is None:
-        return _oriented(sample, discriminate(sample, model, int(os.environ.get("ROUNDS", 10))))
-    return _symmetric(discriminate(sample, palindrome, int(os.environ.get("ROUNDS", 10))))
+        return _oriented(sample, discriminate(sample, model, POLISH_ROUNDS, polish=True))
+    return _symmetric(discriminate(sample, palindrome, POLISH_ROUNDS, polish=True))
+
+
+def grow_blindly(sample: Sample, model: Model) -> Model:
+    """Fits and reshapes the matrix on both sets pooled."""
+    for _ in range(2):
+        model = maximise(sample, model, sample.size, 2)
+        counts = site_counts(sample, model, sample.size, FLANK)
+        columns = choose_columns(counts, sample.background, None)
+        model = Model(to_probabilities(counts[columns], sample.background), model.share)
+    return maximise(sample, model, sample.size, 1)
+
+
+def _reshape(sample: Sample, model: Model, length: int | None) -> Model:
+    """Lets the matrix grow, shrink and shift, by what the peaks' sites and their flanks hold."""
+    flank = max(FLANK, (length or 0) // 2)
+    counts = site_counts(sample, model, sample.tests, flank)
+    matrix = to_probabilities(counts, sample.background, 4)
+    matrix[flank:-flank] = model.matrix
+    return Model(matrix[choose_columns(counts, sample.background, length)], model.share)
 
 
 def _as_palindrome(sample: Sample, model: Model, length: int | None) -> Model | None:
@@ -44,17 +59,20 @@ def _as_palindrome(sample: Sample, model: Model, length: int | None) -> Model | 
     if not sample.both_strands or cosine < PALINDROME_COSINE or (length and offset):
         return None
     first, end = min(offset, 0), width + max(offset, 0)
-    if end - first > WIDTHS[1] and not length:
+    if end - first > WIDTHS[1]:
         first, end = max(offset, 0), width + min(offset, 0)
     centred = Model(resized(model.matrix, first, end, sample.background), model.share)
-    free, tied = (maximise(sample, start, sample.tests, 3) for start in (centred, _symmetric(centred)))
-    free_fit, tied_fit = (
-        np.log(expect(sample, fit, sample.tests).likelihoods(fit.share)).sum() for fit in (free, tied)
-    )
+    free, tied = (_log_likelihood(sample, start) for start in (centred, _symmetric(centred)))
     # Symmetry halves the 3w parameters, and each is worth about a nat of overfitting.
-    if free_fit - tied_fit > 1.5 * (end - first) + PALINDROME_LOSS * free_fit:
+    if free - tied > 1.5 * (end - first) + PALINDROME_LOSS * free:
         return None
-    return _symmetric(reshape(sample, tied, sample.tests, length) if False else tied)
+    return _symmetric(centred)
+
+
+def _log_likelihood(sample: Sample, start: Model) -> float:
+    """Of the peaks, after a few rounds that keep a symmetric start symmetric."""
+    model = maximise(sample, start, sample.tests, 3)
+    return float(np.log(expect(sample, model, sample.tests).likelihoods(model.share)).sum())
 
 
 def _symmetric(model: Model) -> Model:

@@ -1,4 +1,4 @@
-"""Fits a matrix by expectation maximisation: a sequence holds one site or none (ZOOPS)."""
+"""The model of a motif: a sequence holds one site or none (ZOOPS), on its class's background."""
 
 import math
 from dataclasses import dataclass
@@ -8,11 +8,11 @@ import numpy as np
 from mces import kernels
 from mces.arrays import Floats
 from mces.kernels import Hits
-from mces.matrices import to_probabilities
+from mces.matrices import information, to_probabilities
 from mces.refining.sample import Sample
 
-NEGLIGIBLE = 0.02  # the odds of being a site under which a window is not looked at
-_SHARE_RANGE = (0.002, 0.95)
+NEGLIGIBLE = 0.04  # the odds of being a site under which a window is not looked at
+SHARE_RANGE = (0.002, 0.95)
 
 
 @dataclass(frozen=True)
@@ -35,37 +35,43 @@ class Expectation:
     def posteriors(self, share: float) -> Floats:
         return self.hit_ratios * (share / self.likelihoods(share))[self.hits.sequences]
 
-    def best_share(self, share: float, sequences: int | None = None) -> float:
-        ratios = self.ratios[:sequences]
+    def best_share(self, share: float) -> float:
         for _ in range(3):
-            share = float((share * ratios / (1 - share + share * ratios)).mean())
-        return min(max(share, _SHARE_RANGE[0]), _SHARE_RANGE[1])
+            share = float((share * self.ratios / self.likelihoods(share)).mean())
+        return float(np.clip(share, *SHARE_RANGE))
 
 
-def expect(sample: Sample, model: Model, sequences: int) -> Expectation:
+def expect(sample: Sample, model: Model, sequences: int, *, plain: bool = False) -> Expectation:
+    """With `plain`, scores are those that users scan with, less the two sets' bias."""
     width = len(model.matrix)
     windows = np.maximum(sample.windows(width)[:sequences], 1)
     floor = math.log(NEGLIGIBLE * windows.mean() / min(model.share, 0.5))
-    hits = sample.hits(model.matrix, min(floor, _highest_floor(sample, model.matrix)), sequences)
-    hit_ratios = np.exp(sample.local_scores(hits, width)) / windows[hits.sequences]
+    # A typical site must be seen, however long the sequences or short the motif.
+    typical = float(information(model.matrix, sample.background).sum()) * math.log(2)
+    hits = sample.hits(model.matrix, max(min(floor, typical - 1), 2), sequences)
+    if plain:
+        halves = np.where(hits.sequences < sample.tests, -0.5, 0.5)
+        scores = hits.scores + halves * sample.log_bias(hits, width, within_strata=False)
+    else:
+        scores = sample.class_scores(hits, width)
+    hit_ratios = np.exp(scores) / windows[hits.sequences]
     return Expectation(hits, hit_ratios, np.bincount(hits.sequences, hit_ratios, sequences))
 
 
-def site_counts(sample: Sample, model: Model, sequences: int, flank: int = 0) -> tuple[Floats, float]:
-    """The expected letters of the sites and their flanks, and the new share."""
+def site_counts(sample: Sample, model: Model, sequences: int, flank: int) -> Floats:
+    """The expected letters of the sites and their flanks."""
     found = expect(sample, model, sequences)
-    share = found.best_share(model.share)
-    width = len(model.matrix)
-    return kernels.count_columns(sample.text, found.hits, found.posteriors(share), width, flank), share
+    weights = found.posteriors(model.share)
+    return kernels.count_columns(sample.text, found.hits, weights, len(model.matrix), flank)
 
 
 def maximise(sample: Sample, model: Model, sequences: int, rounds: int) -> Model:
+    """Expectation maximisation, which does not know which set is which."""
     for _ in range(rounds):
-        counts, share = site_counts(sample, model, sequences)
+        found = expect(sample, model, sequences)
+        share = found.best_share(model.share)
+        counts = kernels.count_columns(
+            sample.text, found.hits, found.posteriors(share), len(model.matrix)
+        )
         model = Model(to_probabilities(counts, sample.background), share)
     return model
-
-
-def _highest_floor(sample: Sample, matrix: Floats) -> float:
-    """A typical site must be seen, however long the sequences or short the motif."""
-    return max(float((matrix * np.log(matrix / sample.background)).sum()) - 1, 2)

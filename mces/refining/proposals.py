@@ -1,5 +1,6 @@
 """Picks the mined substrings that go on to clustering, and has MCES combine them."""
 
+from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,9 @@ from mces.refining.sample import Sample
 PER_LENGTH = 60
 KEPT_PER_LENGTH = 5000
 LEAST_COUNT = 3
+LONE_SUBSTRINGS = 40
+# Among short words the paper's weaker edges are mostly chance, and chain unrelated words.
+LEAST_SIMILARITY = 0.6
 
 
 class Proposer:
@@ -31,25 +35,39 @@ class Proposer:
         """All that went on to clustering, with their counts in the whole sets."""
         return self._substrings.take(self._used)
 
-    def propose(self) -> list[Floats]:
+    def propose(self, pool: Executor) -> list[Floats]:
         """Rough matrices, the most promising first."""
         sample = self._sample
-        pool = self._substrings.take(self._rows)
-        pool = replace(
-            pool,
-            test_counts=pool.count_in(sample.test_text, sample.both_strands),
-            control_counts=pool.count_in(sample.control_text, sample.both_strands),
+        left = self._substrings.take(self._rows)
+        texts = sample.test_text, sample.control_text
+        in_test, in_control = pool.map(lambda text: left.count_in(text, sample.both_strands), texts)
+        evidence = word_evidence(
+            replace(left, test_counts=in_test, control_counts=in_control), sample
         )
-        evidence = word_evidence(pool, sample)
-        chosen = strongest(pool, evidence, PER_LENGTH)
+        chosen = strongest(left, evidence, PER_LENGTH)
         self._used[self._rows[chosen]] = True
-        self._rows = self._rows[np.sort(strongest(pool, evidence, KEPT_PER_LENGTH))]
+        self._rows = self._rows[np.sort(strongest(left, evidence, KEPT_PER_LENGTH))]
+        weighted = replace(left, test_counts=np.ceil(evidence).astype(np.int64))
+        return _combine(weighted.take(chosen), sample)
 
-        clusters = cluster_substrings(pool.take(chosen), sample.both_strands)
-        clusters = merge_clusters(clusters, sample.background, sample.both_strands) + clusters
-        clusters.sort(key=lambda cluster: cluster.members.min())
-        matrices = [informative_segment(c.counts, sample.background, None) for c in clusters]
-        return [matrix for matrix in matrices if matrix is not None]
+
+def _combine(substrings: Substrings, sample: Sample) -> list[Floats]:
+    """Algorithm 3, on substrings that come strongest first and weigh their evidence.
+
+    Merging can join unrelated motifs, and a weak motif can stay dispersive. So the matrices of
+    stage 1 are proposed too, and each strong substring after the matrices that it is in.
+    """
+    background, both_strands = sample.background, sample.both_strands
+    clusters = cluster_substrings(substrings, both_strands, LEAST_SIMILARITY)
+    proposals = [
+        (cluster.members.min(), informative_segment(cluster.counts, background, None))
+        for cluster in merge_clusters(clusters, background, both_strands) + clusters
+    ]
+    for row in range(min(len(substrings), LONE_SUBSTRINGS)):
+        letters = word_letters(substrings.words[[row]], int(substrings.lengths[row]))[0]
+        proposals.append((row, np.eye(4)[letters]))
+    proposals.sort(key=lambda proposal: proposal[0])
+    return [matrix for _, matrix in proposals if matrix is not None]
 
 
 def strongest(substrings: Substrings, evidence: Floats, per_length: int) -> Ints:
@@ -72,8 +90,8 @@ def word_evidence(substrings: Substrings, sample: Sample) -> Floats:
     odds = np.ones(len(substrings))
     for length, rows in substrings.rows_by_length():
         room = np.add.reduceat(sample.windows(length), [0, sample.tests]) + 1
-        bias = sample.bias.of_words(word_letters(substrings.words[rows], length))
-        odds[rows] = room[0] / room[1] * np.exp(bias)
+        bias = np.exp(sample.word_log_bias(word_letters(substrings.words[rows], length)))
+        odds[rows] = room[0] / room[1] * bias
     expected = total * np.array([odds, np.ones(len(odds))]) / (1 + odds)
     ratios = (occurrences * np.log(occurrences / expected)).sum(0)
     overdispersion = ((sizes * shares / (1 - shares)).sum(0) + 1e-9) / total

@@ -7,12 +7,12 @@ import numpy as np
 from mces.combining.combine import cluster_substrings, informative_segment, merge_clusters
 from mces.mining.substrings import Substrings
 from mces.options import Method
-from mces.refining.enrichment import rank_sequences
+from mces.refining.enrichment import site_threshold
 from mces.refining.proposals import strongest
 from mces.refining.sample import Sample
 from mces.refining.search import Finding
 from mces.refining.shape import is_simple_repeat
-from mces.refining.significance import log_evalue
+from mces.refining.significance import quick_log_evalue
 
 MOST_PER_LENGTH = 1000  # MCL takes cubic time
 
@@ -30,10 +30,12 @@ def combine_as_published(substrings: Substrings, sample: Sample, method: Method)
         matrix = informative_segment(cluster.counts, sample.background, method.length)
         if matrix is None or len(findings) == method.max_motifs:
             continue
-        log_e = log_evalue(sample, matrix, thorough=False)
+        log_e = quick_log_evalue(sample, matrix)
         if log_e <= math.log(method.evalue_limit):
-            threshold = rank_sequences(sample, matrix).threshold()
-            findings.append(Finding(matrix, threshold, log_e, is_simple_repeat(matrix)))
+            threshold = site_threshold(sample, matrix)
+            findings.append(
+                Finding(matrix, threshold, log_e, "simple" if is_simple_repeat(matrix) else None)
+            )
     return findings
 
 

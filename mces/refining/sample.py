@@ -1,9 +1,11 @@
 """The test and control sequences that motifs are fitted and tested on."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mces import kernels
-from mces.arrays import Bytes, Floats, Ints
+from mces.arrays import Bytes, Floats
 from mces.kernels import Hits
 from mces.refining import composition
 from mces.sequences import UNKNOWN, Sequences, letter_frequencies
@@ -11,6 +13,8 @@ from mces.sequences import UNKNOWN, Sequences, letter_frequencies
 # A small set is shuffled several times, because more controls make a test more powerful.
 _SHUFFLED_LETTERS = 200_000
 _MOST_SHUFFLES = 10
+# Sets are compared class by class only if this much of them lies in the same GC classes.
+_LEAST_OVERLAP = 0.8
 
 
 def shuffled_controls(test: Sequences, seed: int) -> Sequences:
@@ -19,18 +23,26 @@ def shuffled_controls(test: Sequences, seed: int) -> Sequences:
 
 
 class Sample:
-    """Both sets in one text, the test sequences first. `set_aside` turns sites into N."""
+    """Both sets in one text, the test sequences first. `set_aside` turns sites into N.
+
+    `classes` groups the sequences by GC content. `strata` are the groups within which the sets
+    are compared: the classes, or one group where those would keep the sets apart.
+    """
 
     def __init__(self, test: Sequences, control: Sequences, both_strands: bool) -> None:
         pooled = Sequences.join([test, control])
         self.text, self.starts = pooled.text, pooled.starts
-        self.tests = len(test)
-        self.size = len(pooled)
-        self.both_strands = both_strands
-        self.strands = 1 + both_strands
+        self.tests, self.size = len(test), len(pooled)
+        self.both_strands, self.strands = both_strands, 1 + both_strands
         self.background = letter_frequencies(pooled.letter_counts(), both_strands)
-        triplets = composition.triplet_codes(self.text)
-        self._excess = composition.markov_excess(pooled, triplets, self.background, both_strands)
+        self.classes = composition.gc_classes(pooled)
+
+        triplets = self._count_triplets()
+        self._class_chains = self._chains(triplets.sum(0))
+        letters = triplets.sum((2, 3, 4)) + 1e-9
+        self._stratified = (letters / letters.sum(1, keepdims=True)).min(0).sum() >= _LEAST_OVERLAP
+        self.strata = self.classes if self._stratified else np.zeros_like(self.classes)
+        self._stratum_chains = self._chains(self._by_stratum(triplets).sum(0))
         self._survey(triplets)
 
     @property
@@ -45,7 +57,7 @@ class Sample:
         """How many places each sequence has for a site, on its strands."""
         if width not in self._windows:
             room = np.maximum(self._run_lengths - width + 1, 0) * self.strands
-            self._windows[width] = np.bincount(self._run_owners, room, self.size)
+            self._windows[width] = np.bincount(self._run_owners, room, self.size).astype(float)
         return self._windows[width]
 
     def hits(self, matrix: Floats, threshold: float, sequences: int | None = None) -> Hits:
@@ -54,23 +66,59 @@ class Sample:
         weights = np.log(matrix / self.background)
         return kernels.find_hits(self.text, starts, weights, threshold, self.both_strands)
 
-    def local_scores(self, hits: Hits, width: int) -> Floats:
-        """The hits' log odds against the Markov chain of their own sequence's GC class."""
-        excess = self._excess[hits.positions + width] - self._excess[hits.positions]
-        return hits.scores - excess / composition.SCALE
+    def class_scores(self, hits: Hits, width: int) -> Floats:
+        """The hits' log odds against the chain of their sequence's class."""
+        return hits.scores - self._score(hits, self.classes, self._class_chains, width)
 
-    def letters(self, positions: Ints, width: int) -> Bytes:
-        return np.lib.stride_tricks.sliding_window_view(self.text, width)[positions]
+    def stratum_scores(self, hits: Hits, width: int) -> Floats:
+        return hits.scores - self._score(hits, self.strata, self._stratum_chains, width)
 
-    def set_aside(self, positions: Ints, width: int) -> None:
-        self.text[positions[:, None] + np.arange(width)] = UNKNOWN
-        self._survey(composition.triplet_codes(self.text))
+    def log_bias(self, hits: Hits, width: int, *, within_strata: bool) -> Floats:
+        """The log of how much likelier the hits' letters are in a test window than in a control."""
+        chain = self._bias_within_strata if within_strata else self._bias
+        return self._score(hits, np.zeros_like(self.classes), chain, width)
 
-    def _survey(self, triplets: Bytes) -> None:
-        sets = np.split(triplets, [self.starts[self.tests]])
-        self.bias = composition.Bias(
-            *(composition.count_triplets(codes, self.both_strands) for codes in sets)
+    def word_log_bias(self, letters: Bytes) -> Floats:
+        """The same for each row of letter codes."""
+        count, width = letters.shape
+        positions, groups = np.arange(count) * width, np.zeros(count, np.uint8)
+        return kernels.score_chains(letters, positions, groups, self._bias, width)
+
+    def set_aside(self, sites: Sequence[Hits], width: int, flank: int) -> None:
+        for hits in sites:
+            firsts, lasts = self.starts[hits.sequences], self.starts[hits.sequences + 1] - 2
+            for offset in range(-flank, width + flank):
+                self.text[np.clip(hits.positions + offset, firsts, lasts)] = UNKNOWN
+        self._survey(self._count_triplets())
+
+    def _score(self, hits: Hits, groups: Bytes, chains: Floats, width: int) -> Floats:
+        return kernels.score_chains(
+            self.text, hits.positions, groups[hits.sequences], chains, width
         )
+
+    def _count_triplets(self) -> Floats:
+        """By set and class."""
+        classes = composition.MOST_CLASSES
+        groups = (self.classes + classes * (np.arange(self.size) >= self.tests)).astype(np.uint8)
+        counts = kernels.count_triplets(self.text, self.starts, groups, 2 * classes)
+        counts = counts.reshape(2, classes, 4, 4, 4)
+        return composition.on_both_strands(counts) if self.both_strands else counts.astype(float)
+
+    def _by_stratum(self, triplets: Floats) -> Floats:
+        return triplets if self._stratified else triplets.sum(1, keepdims=True)
+
+    def _chains(self, triplets: Floats) -> Floats:
+        return np.array([composition.background_chain(own, self.background) for own in triplets])
+
+    def _survey(self, triplets: Floats) -> None:
+        """Renews what depends on the letters that are left."""
+        self._bias = composition.bias_chain(*triplets.sum(1))
+        test, control = self._by_stratum(triplets)
+        # The controls, weighted to have the test set's shares of the strata.
+        shares = [(own.sum((1, 2, 3)) + 1) / (own.sum() + len(own)) for own in (test, control)]
+        matched = (control * (shares[0] / shares[1])[:, None, None, None]).sum(0)
+        self._bias_within_strata = composition.bias_chain(test.sum(0), matched)
+
         edges = np.flatnonzero(np.diff(self.text < UNKNOWN, prepend=False))
         self._run_lengths = edges[1::2] - edges[::2]
         self._run_owners = np.searchsorted(self.starts, edges[::2], "right") - 1

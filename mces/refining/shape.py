@@ -3,13 +3,14 @@
 import numpy as np
 
 from mces.arrays import Floats
-from mces.matrices import information, reverse_complement, to_probabilities
+from mces.matrices import information, reverse_complement, strong_core, to_probabilities
 
 FLANK = 16  # how far a motif looks for a further part, beyond a spacer
 WIDTHS = (6, 30)
 COLUMN_BITS = 0.06  # what a column must carry to be worth its place
-COLUMN_CHANCE = 4.0  # nats over all sites that a column of noise seldom reaches
-REPEAT_SHARE = 0.85
+COLUMN_CHANCE = 6.0  # nats over all sites that a column of noise seldom reaches
+REPEAT_SHARE = 0.85  # of a matrix that a short unit explains
+LONG_REPEAT = 36  # conserved columns
 
 
 def choose_columns(counts: Floats, background: Floats, length: int | None) -> slice:
@@ -39,29 +40,18 @@ def mirror_axis(matrix: Floats) -> tuple[int, float]:
     return best - len(matrix) + 1, float(products[best] / max((centred**2).sum(), 1e-12))
 
 
-def resemblance(matrix: Floats, other: Floats) -> float:
-    """The best cosine of `matrix` and the part of `other` that it lies on, on either strand.
-
-    It is near 1 for a piece, a shift or the reverse complement of `other`.
-    """
-    ours, best = matrix - 0.25, 0.0
-    for theirs in (other - 0.25, reverse_complement(other) - 0.25):
-        products = np.correlate(theirs.ravel(), ours.ravel(), "full")[3::4]
-        covered = np.convolve((theirs**2).sum(1), np.ones(len(ours)))
-        best = max(best, float((products / np.sqrt(covered * (ours**2).sum() + 1e-12)).max()))
-    return best
-
-
 def is_simple_repeat(matrix: Floats) -> bool:
     """Whether a unit of up to four letters, three times over or more, explains the matrix."""
-    centred = matrix - 0.25
-    bits = information(matrix, np.full(4, 0.25))
-    # Weak flanks count for little, or they would hide a repeat's core.
-    weights = bits / max(bits.max(), 1e-12)
-    total = (weights[:, None] * centred**2).sum()
-    for period in range(1, min(4, len(matrix) // 3) + 1):
-        phases = [(centred[at::period], weights[at::period]) for at in range(period)]
-        explained = sum(((w @ rows) ** 2).sum() / max(w.sum(), 1e-12) for rows, w in phases)
-        if explained >= REPEAT_SHARE * total and (weights > 0.25).sum() >= 3 * period:
+    core = strong_core(matrix) - 0.25
+    for period in range(1, min(4, len(core) // 3) + 1):
+        phases = [core[first::period] for first in range(period)]
+        explained = sum(len(rows) * (rows.mean(0) ** 2).sum() for rows in phases)
+        if len(core) >= WIDTHS[0] and explained >= REPEAT_SHARE * (core**2).sum():
             return True
     return False
+
+
+def is_long_repeat(counts: Floats, background: Floats) -> bool:
+    """Whether the sites and flanks with these counts agree for longer than any motif does."""
+    bits = information(to_probabilities(counts, background, 10), background)
+    return bool((bits > 0.5).sum() >= LONG_REPEAT)

@@ -4,45 +4,74 @@ The fitted matrix is never tested itself. A stand-in is, from a family that was 
 sets were told apart, and its p-value is multiplied by the size of that family. This bound holds
 however the stand-in was picked. There are two kinds of family:
 
-- Rounded matrices, whose probabilities are multiples of 1, 1/2, 1/4 or 1/8. They are many, which
+- Rounded matrices, whose probabilities are multiples of 1, 1/2, 1/5 or 1/16. They are many, which
   costs a strong motif little.
 - Matrices that grow from a short word on both sets pooled. They are as few as the words, so they
   can vouch for a weak motif, or one in a small set.
 """
 
+import functools
 import math
-import os
 from collections.abc import Iterator
+from concurrent.futures import Executor
 
 import numpy as np
 
 from mces.arrays import Floats
 from mces.matrices import information
-from mces.refining.enrichment import rank_sequences
-from mces.refining.fitting import grow
+from mces.refining.enrichment import evidence
+from mces.refining.fitting import grow_blindly
+from mces.refining.likeness import resemblance
 from mces.refining.mixture import Model
 from mces.refining.sample import Sample
-from mces.refining.shape import resemblance
 
-DENOMINATORS = (1, 2, 4, 8)
-WORD_LENGTHS = (6, 8, 10, 12)
-# Evidence from which on the cheap stand-ins are good enough.
-AMPLE = 200.0
+DENOMINATORS = (1, 2, 5, 16)
+WORD_LENGTHS = (6, 7, 9, 12)
+_AMPLE = 0.8  # of the matrix's own evidence; a stand-in that keeps so much is good enough
 _FAMILIES = len(DENOMINATORS) + len(WORD_LENGTHS)
+_CHOICES = 3  # words of each length, for a motif that is _CLOSE nats from significance
+_CLOSE = 3.0
+_CENTRAL_PRIOR = 0.25  # the share of the error rate that goes to the test for central sites
 _SAME_MOTIF = 0.75
-_SMOOTHING = 0.06
+_SMOOTHING = 0.08
 
 
-def log_evalue(sample: Sample, matrix: Floats, *, thorough: bool = True) -> float:
-    """ln E. Without `thorough` it is quicker, and no lower."""
-    best = max(_evidence(sample, *stand_in) for stand_in in _rounded(sample, matrix))
-    if thorough and best < AMPLE:
-        best = max([best, *(_evidence(sample, *stand_in) for stand_in in _grown(sample, matrix))])
+def quick_log_evalue(sample: Sample, matrix: Floats) -> float:
+    """ln E, from the rounded matrices alone."""
+    return math.log(_FAMILIES) - _rounded_evidence(sample, matrix, evidence(sample, matrix))
+
+
+def log_evalue(sample: Sample, matrix: Floats, pool: Executor) -> float:
+    """ln E. Further stand-ins are tried while they could make a difference."""
+    inflated = evidence(sample, matrix)
+    best = _rounded_evidence(sample, matrix, inflated)
+    for choice in range(_CHOICES):
+        could_pass = best > -_CLOSE or inflated - overfit(matrix) > 4 * _CLOSE
+        if best < _AMPLE * inflated and (choice == 0 or (best < 2 * _CLOSE and could_pass)):
+            words = _seed_words(sample, matrix, choice)
+            best = max([best, *pool.map(functools.partial(_grown_evidence, sample, matrix), words)])
     return math.log(_FAMILIES) - best
 
 
+def overfit(matrix: Floats) -> float:
+    """About what fitting adds to the evidence: half a nat for each of a column's three numbers."""
+    return 1.5 * len(matrix)
+
+
+def _rounded_evidence(sample: Sample, matrix: Floats, inflated: float) -> float:
+    best = -math.inf
+    for stand_in, log_family_size in _rounded(sample, matrix):
+        if inflated - log_family_size > best:  # a stand-in hardly beats the matrix itself
+            best = max(best, _evidence(sample, stand_in, log_family_size))
+    return best
+
+
 def _evidence(sample: Sample, stand_in: Floats, log_family_size: float) -> float:
-    return rank_sequences(sample, stand_in).evidence() - log_family_size
+    anywhere = evidence(sample, stand_in) + math.log(1 - _CENTRAL_PRIOR)
+    if anywhere > log_family_size / 2:  # or it has no chance
+        central = evidence(sample, stand_in, central=True) + math.log(_CENTRAL_PRIOR)
+        return max(anywhere, central) - log_family_size
+    return anywhere - log_family_size
 
 
 def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
@@ -53,26 +82,27 @@ def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
         steps = np.floor(matrix * denominator)
         spare = denominator - steps.sum(1, keepdims=True)
         steps += (steps - matrix * denominator).argsort(1, kind="stable").argsort(1) < spare
-        smoothing = _SMOOTHING * 2 / (1 + denominator) ** 0.5
+        smoothing = _SMOOTHING / denominator**0.5
         rounded = (1 - smoothing) * steps / denominator + smoothing * sample.background
         kept = np.flatnonzero(strong)
         rounded = np.where(strong[:, None], rounded, sample.background)[kept[0] : kept[-1] + 1]
         width, choices = len(rounded), math.comb(denominator + 3, 3) + 1
         # The shares 1 / (w (w + 1)) of all widths add up to one.
-        yield rounded, width * math.log(choices) + math.log(width * (width + 1))
+        yield rounded, width * math.log(choices) + math.log(width * (width + 1) / sample.strands)
 
 
-def _grown(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
+def _seed_words(sample: Sample, matrix: Floats, choice: int) -> Iterator[Floats]:
+    """For each length, the consensus of the matrix's most certain window, or its next best."""
     certainty = np.log(matrix.max(1) / sample.background[matrix.argmax(1)])
     for length in WORD_LENGTHS:
-        if length > len(matrix):
-            return
-        first = int(np.convolve(certainty, np.ones(length), "valid").argmax())
-        word = np.eye(4)[matrix[first : first + length].argmax(1)]
-        seed = Model(0.85 * word + 0.15 * sample.background, 0.03)
-        grown = grow(sample, seed, sample.size, None).matrix
-        if os.environ.get("DEBUG"):
-            from mces.matrices import consensus
-            print("    blind", length, consensus(grown), round(resemblance(matrix, grown), 2), round(rank_sequences(sample, grown).evidence(), 1))
-        if resemblance(matrix, grown) >= _SAME_MOTIF:  # or it would vouch for another motif
-            yield grown, math.log(4**length / sample.strands)
+        if length + choice <= len(matrix):
+            sums = np.convolve(certainty, np.ones(length), "valid")
+            first = int(np.argsort(-sums, kind="stable")[choice])
+            yield np.eye(4)[matrix[first : first + length].argmax(1)]
+
+
+def _grown_evidence(sample: Sample, matrix: Floats, word: Floats) -> float:
+    grown = grow_blindly(sample, Model(0.85 * word + 0.15 * sample.background, 0.03)).matrix
+    if resemblance(matrix, grown) < _SAME_MOTIF:  # it would vouch for another motif
+        return -math.inf
+    return _evidence(sample, grown, math.log(4 ** len(word) / sample.strands))
