@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from finders import FINDERS, Finder
+from mces.refining.likeness import cosine
 from measuring import Cost, print_header, print_row
 from peak_sets import PeakSet, auroc, load_sets, write_fasta
-
-from mces.refining.likeness import cosine
 
 MATCH = 0.75  # the similarity from which a motif counts as the known one
 LARGE = 10_000

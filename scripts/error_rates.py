@@ -7,13 +7,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from measuring import print_header, print_row
-from peak_sets import PeakSet, load_sets
 
 import mces
 from mces.arrays import Floats
 from mces.matrices import information, reverse_complement
 from mces.refining.likeness import cosine
+from measuring import print_header, print_row
+from peak_sets import PeakSet, load_sets
 
 Random = np.random.Generator
 Pair = tuple[list[str], list[str]]

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from mces.arrays import Floats
 from measuring import MCES, Command, Cost, measure
 from peak_sets import read_matrices
-
-from mces.arrays import Floats
 
 MOTIFS = 5
 
@@ -21,7 +20,7 @@ class Finder:
 
     @property
     def is_installed(self) -> bool:
-        return shutil.which(self.command(Path(), Path())[0]) is not None  # type: ignore[type-var]
+        return shutil.which(str(self.command(Path(), Path())[0])) is not None
 
     def run(self, test: Path, control: Path, folder: Path) -> tuple[list[Floats], Cost]:
         folder.mkdir()

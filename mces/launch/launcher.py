@@ -17,6 +17,8 @@ from mces.jobs.base import Job
 from mces.options import Execution
 
 logging.getLogger("mrjob").addHandler(logging.NullHandler())
+# Running without a configuration file is intended.
+logging.getLogger("mrjob.conf").addFilter(lambda record: "No configs" not in str(record.msg))
 
 
 class Launcher(ABC):

@@ -65,7 +65,7 @@ class Thresholds:
     @property
     def min_counts(self) -> Ints:
         counts = np.array(self.min_frequencies) * self.test.sequences * (1 - _ROUNDING)
-        return np.maximum(np.ceil(counts), 1).astype(np.int64)
+        return np.asarray(np.maximum(np.ceil(counts), 1), np.int64)
 
     def halved(self) -> "Thresholds":
         """The thresholds of Algorithm 4's second attempt."""
@@ -85,7 +85,7 @@ class Thresholds:
         seen once are dropped too: they are most of a block.
         """
         affordable = np.maximum(self._shares(self._test_blocks), 1).sum(0) < self.min_counts
-        return np.maximum(self._shares(letters), affordable)
+        return np.asarray(np.maximum(self._shares(letters), affordable))
 
     def total_test_slacks(self) -> Ints:
         total: Ints = self.test_slacks(self._test_blocks).sum(0)
@@ -95,7 +95,7 @@ class Thresholds:
         """The same for a control block. Any value is safe, as β's lower bound only prunes."""
         counts = np.array(self.min_frequencies) * self.control.sequences
         shares = np.maximum(counts / self.control.letters, 1 / LETTERS_PER_OCCURRENCE) * letters
-        return np.maximum(self.relaxation * shares, 1).astype(np.int64)
+        return np.asarray(np.maximum(self.relaxation * shares, 1), np.int64)
 
     @property
     def is_affordable(self) -> bool:

@@ -22,6 +22,22 @@ def gc_classes(sequences: Sequences) -> Bytes:
     return np.searchsorted(edges, gc_content).astype(np.uint8)
 
 
+def without_tandem_repeats(text: Bytes) -> Bytes:
+    """The text with N for each stretch of a dozen letters or so that repeats a unit of up to 4.
+
+    A Markov chain would spread their words over all sequences, and so hide the repeats and
+    make motifs of the words that they lack.
+    """
+    repeated = np.zeros(len(text), bool)
+    for period in (3, 4):  # which cover 1 and 2
+        same = text[period:] == text[:-period]
+        for step in (1, 2, 4):
+            same = same[step:] & same[:-step]
+        for offset in range(8 + period):
+            repeated[offset : offset + len(same)] |= same
+    return np.where(repeated & (text < UNKNOWN), np.uint8(UNKNOWN), text)
+
+
 def on_both_strands(triplets: Ints) -> Floats:
     """The mean of each trinucleotide's count and that of its reverse complement."""
     return (triplets + np.flip(triplets, (-3, -2, -1)).swapaxes(-3, -1)) / 2

@@ -18,17 +18,18 @@ from mces.refining.sample import Sample
 # while it takes shape, and lightly in the polish.
 ANCHOR = 1.0
 POLISH_ANCHOR = 0.1
+FEW_SITES = 60  # with fewer, telling the sets apart would mostly fit noise
 _PSEUDOCOUNT = 0.5
 
 
 def discriminate(sample: Sample, model: Model, rounds: int, *, polish: bool = False) -> Model:
     """Each round scales a letter's probability by the pull towards it over the push from it."""
     tests, width = sample.tests, len(model.matrix)
-    anchor = POLISH_ANCHOR if polish else ANCHOR
     balance = tests / (sample.size - tests)
     for _ in range(rounds):
         found = expect(sample, model, sample.size, plain=polish)
         share, peak_chances = _fit_share(found, model.share, tests)
+        anchor = (POLISH_ANCHOR if polish else ANCHOR) + (FEW_SITES / (share * tests)) ** 2
         split = int(np.searchsorted(found.hits.sequences, tests))
         in_test, in_control = found.hits.take(slice(split)), found.hits.take(slice(split, None))
         # A site counts by how wrongly its sequence is classed.

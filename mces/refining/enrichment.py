@@ -16,7 +16,7 @@ from mces.refining.sample import Sample
 # A site's weight is its log likelihood ratio if this share of the sequences had one, up to a cap.
 SHARE = 0.05
 HEAVIEST = 3.0
-CENTRAL_SLOPE = 0.6  # sites are then four times as dense in the middle as at the ends
+CENTRAL_SLOPE = 0.75  # sites are then seven times as dense in the middle as at the ends
 HIGHEST_CONTROL_RATE = 5e-4  # of windows at a threshold: a site in 1,000 bp, on both strands
 
 

@@ -49,13 +49,16 @@ def expect(sample: Sample, model: Model, sequences: int, *, plain: bool = False)
     # A typical site must be seen, however long the sequences or short the motif.
     typical = float(information(model.matrix, sample.background).sum()) * math.log(2)
     hits = sample.hits(model.matrix, max(min(floor, typical - 1), 2), sequences)
+    scores: Floats
     if plain:
         halves = np.where(hits.sequences < sample.tests, -0.5, 0.5)
         scores = hits.scores + halves * sample.log_bias(hits, width, within_strata=False)
     else:
         scores = sample.class_scores(hits, width)
     hit_ratios = np.exp(scores) / windows[hits.sequences]
-    return Expectation(hits, hit_ratios, np.bincount(hits.sequences, hit_ratios, sequences))
+    return Expectation(
+        hits, hit_ratios, np.bincount(hits.sequences, hit_ratios, sequences).astype(float)
+    )
 
 
 def site_counts(sample: Sample, model: Model, sequences: int, flank: int) -> Floats:

@@ -72,7 +72,7 @@ def _combine(substrings: Substrings, sample: Sample) -> list[Floats]:
 
 def strongest(substrings: Substrings, evidence: Floats, per_length: int) -> Ints:
     """The rows with the most evidence in each length, strongest first."""
-    kept = [np.empty(0, np.int64)]
+    kept: list[Ints] = [np.empty(0, np.int64)]
     for _, rows in substrings.rows_by_length():
         rows = rows[evidence[rows] > 0]
         kept.append(rows[np.argsort(-evidence[rows], kind="stable")[:per_length]])

@@ -37,13 +37,13 @@ class Sample:
         self.background = letter_frequencies(pooled.letter_counts(), both_strands)
         self.classes = composition.gc_classes(pooled)
 
-        triplets = self._count_triplets()
+        triplets = self._count_triplets(self.text)
         self._class_chains = self._chains(triplets.sum(0))
         letters = triplets.sum((2, 3, 4)) + 1e-9
         self._stratified = (letters / letters.sum(1, keepdims=True)).min(0).sum() >= _LEAST_OVERLAP
         self.strata = self.classes if self._stratified else np.zeros_like(self.classes)
         self._stratum_chains = self._chains(self._by_stratum(triplets).sum(0))
-        self._survey(triplets)
+        self._survey()
 
     @property
     def test_text(self) -> Bytes:
@@ -89,18 +89,18 @@ class Sample:
             firsts, lasts = self.starts[hits.sequences], self.starts[hits.sequences + 1] - 2
             for offset in range(-flank, width + flank):
                 self.text[np.clip(hits.positions + offset, firsts, lasts)] = UNKNOWN
-        self._survey(self._count_triplets())
+        self._survey()
 
     def _score(self, hits: Hits, groups: Bytes, chains: Floats, width: int) -> Floats:
         return kernels.score_chains(
             self.text, hits.positions, groups[hits.sequences], chains, width
         )
 
-    def _count_triplets(self) -> Floats:
+    def _count_triplets(self, text: Bytes) -> Floats:
         """By set and class."""
         classes = composition.MOST_CLASSES
         groups = (self.classes + classes * (np.arange(self.size) >= self.tests)).astype(np.uint8)
-        counts = kernels.count_triplets(self.text, self.starts, groups, 2 * classes)
+        counts = kernels.count_triplets(text, self.starts, groups, 2 * classes)
         counts = counts.reshape(2, classes, 4, 4, 4)
         return composition.on_both_strands(counts) if self.both_strands else counts.astype(float)
 
@@ -110,8 +110,9 @@ class Sample:
     def _chains(self, triplets: Floats) -> Floats:
         return np.array([composition.background_chain(own, self.background) for own in triplets])
 
-    def _survey(self, triplets: Floats) -> None:
+    def _survey(self) -> None:
         """Renews what depends on the letters that are left."""
+        triplets = self._count_triplets(composition.without_tandem_repeats(self.text))
         self._bias = composition.bias_chain(*triplets.sum(1))
         test, control = self._by_stratum(triplets)
         # The controls, weighted to have the test set's shares of the strata.

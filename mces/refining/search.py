@@ -70,7 +70,7 @@ class Search:
         sample, most = self._sample, NEW_DRAFTS * self._effort
         kept = [draft.model for draft in self._drafts[:most]]
         known = [*self._failures, *(model.matrix for model in kept)]
-        fresh = []
+        fresh: list[Floats] = []
         for proposal in self._proposer.propose(self._pool):
             if len(fresh) < most and not any(is_piece(proposal, other) for other in known):
                 fresh.append(proposal)

@@ -9,6 +9,7 @@ FLANK = 16  # how far a motif looks for a further part, beyond a spacer
 WIDTHS = (6, 30)
 COLUMN_BITS = 0.06  # what a column must carry to be worth its place
 COLUMN_CHANCE = 6.0  # nats over all sites that a column of noise seldom reaches
+SPACER_COST = 1.5  # nats. A column inside a motif need not prove itself.
 REPEAT_SHARE = 0.85  # of a matrix that a short unit explains
 LONG_REPEAT = 36  # conserved columns
 
@@ -23,8 +24,11 @@ def choose_columns(counts: Floats, background: Floats, length: int | None) -> sl
     local = to_probabilities(flanks, background, 100)
     sites = counts.sum(1)
     gains = sites * information(to_probabilities(counts, local), local) * np.log(2)
-    costs = np.maximum(COLUMN_BITS * np.log(2) * sites.max(), COLUMN_CHANCE)
-    sums = np.concatenate([[0], np.cumsum(gains - costs)])
+    worth = COLUMN_BITS * np.log(2) * sites.max()
+    profits = gains - max(worth, COLUMN_CHANCE)
+    if not length:
+        profits = np.maximum(profits, -max(worth, SPACER_COST))
+    sums = np.concatenate([[0], np.cumsum(profits)])
     widths = np.arange(len(sums)) - np.arange(len(sums))[:, None]
     narrowest, widest = (length, length) if length else WIDTHS
     allowed = (widths >= narrowest) & (widths <= widest)

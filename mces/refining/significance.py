@@ -6,7 +6,7 @@ however the stand-in was picked. There are two kinds of family:
 
 - Rounded matrices, whose probabilities are multiples of 1, 1/2, 1/5 or 1/16. They are many, which
   costs a strong motif little.
-- Matrices that grow from a short word on both sets pooled. They are as few as the words, so they
+- Matrices that grow from a seed word on both sets pooled. They are as few as the seeds, so they
   can vouch for a weak motif, or one in a small set.
 """
 
@@ -24,12 +24,13 @@ from mces.refining.fitting import grow_blindly
 from mces.refining.likeness import resemblance
 from mces.refining.mixture import Model
 from mces.refining.sample import Sample
+from mces.refining.seeds import HALVES, Seed, choose_seeds
 
 DENOMINATORS = (1, 2, 5, 16)
-WORD_LENGTHS = (6, 7, 9, 12)
 _AMPLE = 0.8  # of the matrix's own evidence; a stand-in that keeps so much is good enough
-_FAMILIES = len(DENOMINATORS) + len(WORD_LENGTHS)
-_CHOICES = 3  # words of each length, for a motif that is _CLOSE nats from significance
+# Of the error rate. The rounded families get little, as they serve motifs that can afford it.
+_ROUNDED_SHARE = 0.1
+_CHOICES = 3  # seeds of each length, for a motif that is _CLOSE nats from significance
 _CLOSE = 3.0
 _CENTRAL_PRIOR = 0.25  # the share of the error rate that goes to the test for central sites
 _SAME_MOTIF = 0.75
@@ -38,7 +39,7 @@ _SMOOTHING = 0.08
 
 def quick_log_evalue(sample: Sample, matrix: Floats) -> float:
     """ln E, from the rounded matrices alone."""
-    return math.log(_FAMILIES) - _rounded_evidence(sample, matrix, evidence(sample, matrix))
+    return -_rounded_evidence(sample, matrix, evidence(sample, matrix))
 
 
 def log_evalue(sample: Sample, matrix: Floats, pool: Executor) -> float:
@@ -46,11 +47,11 @@ def log_evalue(sample: Sample, matrix: Floats, pool: Executor) -> float:
     inflated = evidence(sample, matrix)
     best = _rounded_evidence(sample, matrix, inflated)
     for choice in range(_CHOICES):
-        could_pass = best > -_CLOSE or inflated - overfit(matrix) > 4 * _CLOSE
+        could_pass = best > 0 or inflated - overfit(matrix) > 4 * _CLOSE
         if best < _AMPLE * inflated and (choice == 0 or (best < 2 * _CLOSE and could_pass)):
-            words = _seed_words(sample, matrix, choice)
-            best = max([best, *pool.map(functools.partial(_grown_evidence, sample, matrix), words)])
-    return math.log(_FAMILIES) - best
+            seeds = choose_seeds(matrix, sample.background, choice)
+            best = max([best, *pool.map(functools.partial(_grown_evidence, sample, matrix), seeds)])
+    return -best
 
 
 def overfit(matrix: Floats) -> float:
@@ -68,7 +69,7 @@ def _rounded_evidence(sample: Sample, matrix: Floats, inflated: float) -> float:
 
 def _evidence(sample: Sample, stand_in: Floats, log_family_size: float) -> float:
     anywhere = evidence(sample, stand_in) + math.log(1 - _CENTRAL_PRIOR)
-    if anywhere > log_family_size / 2:  # or it has no chance
+    if anywhere > log_family_size / 2 + _CLOSE:  # or it has no chance
         central = evidence(sample, stand_in, central=True) + math.log(_CENTRAL_PRIOR)
         return max(anywhere, central) - log_family_size
     return anywhere - log_family_size
@@ -76,6 +77,7 @@ def _evidence(sample: Sample, stand_in: Floats, log_family_size: float) -> float
 
 def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
     bits = information(matrix, sample.background)
+    share = _ROUNDED_SHARE / len(DENOMINATORS) * sample.strands
     for denominator in DENOMINATORS:
         # Columns too weak for this grid become background, which is one more choice a column.
         strong = bits >= min(0.5 / denominator, bits.max())
@@ -88,21 +90,13 @@ def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
         rounded = np.where(strong[:, None], rounded, sample.background)[kept[0] : kept[-1] + 1]
         width, choices = len(rounded), math.comb(denominator + 3, 3) + 1
         # The shares 1 / (w (w + 1)) of all widths add up to one.
-        yield rounded, width * math.log(choices) + math.log(width * (width + 1) / sample.strands)
+        yield rounded, width * math.log(choices) + math.log(width * (width + 1) / share)
 
 
-def _seed_words(sample: Sample, matrix: Floats, choice: int) -> Iterator[Floats]:
-    """For each length, the consensus of the matrix's most certain window, or its next best."""
-    certainty = np.log(matrix.max(1) / sample.background[matrix.argmax(1)])
-    for length in WORD_LENGTHS:
-        if length + choice <= len(matrix):
-            sums = np.convolve(certainty, np.ones(length), "valid")
-            first = int(np.argsort(-sums, kind="stable")[choice])
-            yield np.eye(4)[matrix[first : first + length].argmax(1)]
-
-
-def _grown_evidence(sample: Sample, matrix: Floats, word: Floats) -> float:
-    grown = grow_blindly(sample, Model(0.85 * word + 0.15 * sample.background, 0.03)).matrix
+def _grown_evidence(sample: Sample, matrix: Floats, seed: Seed) -> float:
+    grown = grow_blindly(sample, Model(seed.matrix(sample.background), 0.03)).matrix
     if resemblance(matrix, grown) < _SAME_MOTIF:  # it would vouch for another motif
         return -math.inf
-    return _evidence(sample, grown, math.log(4 ** len(word) / sample.strands))
+    found = _evidence(sample, grown, math.log(len(HALVES) / (1 - _ROUNDED_SHARE)))
+    # Ranking the seed takes a pass over the sample, which so little evidence is not worth.
+    return found - seed.log_cost(sample) if found > _CLOSE else -math.inf
