@@ -1,0 +1,1 @@
+"""Works through a folder of peak files, again and again, as from cron."""
