@@ -1,7 +1,6 @@
 """Find the motifs in a set of peaks."""
 
 import argparse
-import re
 import sys
 from pathlib import Path
 
@@ -20,10 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from mces.io.folders import check_destination
+    from mces.io.folders import check_destination, result_name, short_name
 
     keywords = discovery_keywords(arguments)
-    folder = arguments.output or default_folder(arguments.test)
+    folder = arguments.output or Path(result_name(short_name(arguments.test)))
     check_destination(folder, arguments.force)
     result = mces.discover(arguments.test, arguments.control, **keywords)
     result.save(folder, force=arguments.force, report=not arguments.no_report)
@@ -31,15 +30,6 @@ def execute(arguments: argparse.Namespace) -> None:
         print(f"mces: warning: {warning}", file=sys.stderr)
     print(summary(result))
     print(f"\nThe results are in {folder}")
-
-
-def default_folder(test: str) -> Path:
-    """
-    >>> default_folder("runs/oct4.rep1.fa.gz").name
-    'oct4.rep1_mces'
-    """
-    unpacked = re.sub(r"\.(gz|bgz|bz2|xz)$", "", Path(test).name, flags=re.IGNORECASE)
-    return Path(f"{Path(unpacked).stem}_mces")
 
 
 def summary(result: "mces.Result") -> str:

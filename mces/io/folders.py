@@ -2,8 +2,10 @@
 
 import contextlib
 import ctypes
+import fcntl
 import json
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -25,6 +27,27 @@ RESULT = Kind("result", "result.json", "mces-result")
 SIMULATION = Kind("simulation", "truth.json", "mces-simulation")
 # What file browsers leave behind in any folder that they show.
 _LITTER = {".DS_Store", "Thumbs.db"}
+_DRAFT = ".mces-draft-"
+_ASIDE = "-old"
+
+
+def without_packing(name: str) -> str:
+    return re.sub(r"(?<=.)\.(gz|bgz|bz2|xz)\Z", "", name, flags=re.IGNORECASE)
+
+
+def short_name(file: str) -> str:
+    """
+    >>> short_name("runs/oct4.rep1.fa.gz")
+    'oct4.rep1'
+    """
+    return Path(without_packing(Path(file).name)).stem
+
+
+def result_name(name: str) -> str:
+    """The usual name of a result's folder, cut to the 255 bytes that file systems allow."""
+    while len(os.fsencode(name)) > 250:
+        name = name[:-1]
+    return f"{name}_mces"
 
 
 def check_destination(folder: Path, force: bool, kind: Kind = RESULT) -> None:
@@ -36,7 +59,8 @@ def check_destination(folder: Path, force: bool, kind: Kind = RESULT) -> None:
         if target == Path.cwd():
             raise OutputError(f"{folder}: this is the current folder; name a new one with -o")
         ancestor = next(parent for parent in target.parents if parent.exists())
-        _new_draft(ancestor).rmdir()
+        with _draft_in(ancestor):
+            pass
     except OSError as error:
         raise _cannot_write(folder, error) from None
 
@@ -46,21 +70,43 @@ def whole_folder(folder: Path, force: bool, kind: Kind = RESULT) -> Iterator[Pat
     """An empty draft to fill, which becomes `folder` if the block ends well."""
     check_destination(folder, force, kind)
     target = folder.resolve()
-    draft = None
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft = _new_draft(target.parent)
-        yield draft
-        _flush(draft)
-        if target.exists():
-            _check_replaceable(folder, force, kind)  # someone may have put files there meanwhile
-            _exchange(draft, target)
-        else:
-            draft.rename(target)
+        with _draft_in(target.parent) as draft:
+            yield draft
+            for path in [*draft.rglob("*"), draft]:
+                _flush(path)
+            if target.exists():
+                _check_replaceable(folder, force, kind)  # files may have been put there meanwhile
+                _exchange(draft, target)
+            else:
+                draft.rename(target)
+            _flush_names(target.parent)
     except OSError as error:
         raise _cannot_write(folder, error) from None
-    finally:
-        if draft:
+
+
+def write_whole(path: Path, content: bytes, draft: Path) -> None:
+    """Replaces a file in one step, by way of `draft` on the same file system."""
+    try:
+        draft.write_bytes(content)
+        _flush(draft)
+        draft.replace(path)
+        _flush_names(path.parent)
+    except OSError as error:
+        raise OutputError(f"{path}: cannot write it: {error.strerror or error}") from None
+
+
+def remove_abandoned_drafts(parent: Path) -> None:
+    """Clears up after writers that were killed. Does nothing while a living one has a draft."""
+    drafts = list(parent.glob(f"{_DRAFT}*"))
+    if not drafts:
+        return
+    with _try_lock(parent, fcntl.LOCK_EX) as alone:
+        for draft in drafts if alone else ():
+            for earlier in draft.glob("*") if draft.name.endswith(_ASIDE) else ():
+                if not (parent / earlier.name).exists():  # killed in the middle of `_exchange`
+                    earlier.rename(parent / earlier.name)
             shutil.rmtree(draft, ignore_errors=True)
 
 
@@ -93,20 +139,43 @@ def _own_files(folder: Path, kind: Kind) -> set[str]:
         return set()
 
 
-def _new_draft(parent: Path) -> Path:
-    draft = parent / f".mces-draft-{secrets.token_hex(6)}"
-    draft.mkdir()  # unlike mkdtemp, with the user's usual permissions
-    return draft
-
-
-def _flush(folder: Path) -> None:
-    """Without this, a power cut could leave the new name on empty files."""
-    for path in [*folder.rglob("*"), folder]:
-        descriptor = os.open(path, os.O_RDONLY)
+@contextlib.contextmanager
+def _draft_in(parent: Path) -> Iterator[Path]:
+    draft = parent / f"{_DRAFT}{secrets.token_hex(6)}"
+    with _try_lock(parent, fcntl.LOCK_SH):  # shows that the draft is not abandoned
+        draft.mkdir()  # unlike mkdtemp, with the user's usual permissions
         try:
-            os.fsync(descriptor)
+            yield draft
         finally:
-            os.close(descriptor)
+            shutil.rmtree(draft, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def _try_lock(folder: Path, mode: int) -> Iterator[bool]:
+    """Never waits or fails, because saving must work on file systems without locks too."""
+    with contextlib.ExitStack() as stack:
+        try:
+            descriptor = os.open(folder, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            fcntl.flock(descriptor, mode | fcntl.LOCK_NB)
+            locked = True
+        except OSError:
+            locked = False
+        yield locked
+
+
+def _flush(path: Path) -> None:
+    """Without this, a power cut could leave the new name on empty files."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _flush_names(folder: Path) -> None:
+    with contextlib.suppress(OSError):  # a folder may be writable but not readable
+        _flush(folder)
 
 
 def _exchange(draft: Path, target: Path) -> None:
@@ -115,14 +184,16 @@ def _exchange(draft: Path, target: Path) -> None:
     renameat2 = getattr(ctypes.CDLL(None), "renameat2", None)
     if renameat2 and renameat2(at_cwd, bytes(draft), at_cwd, bytes(target), exchange) == 0:
         return
-    aside = draft.with_name(f"{draft.name}-old")
-    target.rename(aside)
+    # The earlier folder keeps its name, so that it can be put back after a kill.
+    aside = draft.with_name(draft.name + _ASIDE) / target.name
+    aside.parent.mkdir()
     try:
+        target.rename(aside)
         draft.rename(target)
-    except BaseException:
-        aside.rename(target)
-        raise
-    aside.rename(draft)
+    finally:
+        if aside.exists():
+            aside.rename(draft if target.exists() else target)
+        aside.parent.rmdir()
 
 
 def _cannot_write(folder: Path, error: OSError) -> OutputError:

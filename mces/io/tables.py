@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from mces.mining.substrings import Substrings
-
 if TYPE_CHECKING:
+    from mces.mining.substrings import Substrings
     from mces.motif import Motif
 
 _NOT_PLAIN_TEXT = (b"=", b"+", b"-", b"@", b'"', b"'")
@@ -62,7 +61,7 @@ def motif_table(motifs: Sequence["Motif"]) -> str:
     return tsv([header.split(), *rows])
 
 
-def substring_table(substrings: Substrings) -> str:
+def substring_table(substrings: "Substrings") -> str:
     counts = substrings.test_counts.tolist(), substrings.control_counts.tolist()
     rows = map("{}\t{}\t{}\n".format, substrings.strings(), *counts)
     return "substring\ttest_count\tcontrol_count\n" + "".join(rows)
