@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from types import FrameType
 from typing import NoReturn
 
-from mces.cli import run, simulate
+from mces.cli import batch, run, simulate
 from mces.errors import McesError, OptionError
 from mces.version import VERSION
 
-COMMANDS = (run, simulate)
+COMMANDS = (run, batch, simulate)
 
 
 class _Parser(argparse.ArgumentParser):

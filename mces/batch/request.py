@@ -1,0 +1,47 @@
+"""What one call of `mces batch` asks for."""
+
+import math
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+
+from mces.errors import OptionError
+from mces.options import Method
+
+DEFAULT_SETTLE = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """Paths are absolute. `keywords` are those of `mces.discover`."""
+
+    inbox: Path
+    results: Path
+    control: Path | None = None
+    settle: float = DEFAULT_SETTLE
+    force: bool = False
+    report: bool = True
+    keywords: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.settle < math.inf:
+            raise OptionError(f"--settle must be a number of seconds from 0, not {self.settle!r}")
+
+    def deciding_options(self) -> dict[str, Any]:
+        """The options that change a result's folder.
+
+        Defaults are left out, so that a release with one more option redoes nothing.
+
+        >>> given = {"seed": 1, "strand": "both", "length": 8, "threads": 2}
+        >>> Request(inbox=Path(), results=Path(), keywords=given).deciding_options()
+        {'length': 8}
+        """
+        defaults = {option.name: option.default for option in fields(Method)}
+        method = Method(**{k: v for k, v in self.keywords.items() if k in defaults})
+        implied = replace(method, strand=None, max_evalue=None)
+        if method.both_strands == implied.both_strands:
+            method = replace(method, strand=None)
+        if method.evalue_limit == implied.evalue_limit:
+            method = replace(method, max_evalue=None)
+        chosen = {k: getattr(method, k) for k in defaults if getattr(method, k) != defaults[k]}
+        return chosen if self.report else chosen | {"no_report": True}

@@ -1,0 +1,53 @@
+"""The table of all inputs. It is for the user, and is made anew from the state."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from mces.errors import OutputError
+from mces.io.folders import write_whole
+from mces.io.tables import as_text_cell
+
+_UNPRINTABLE = re.compile(r"[\\\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+# A spreadsheet may have saved the table again, with a byte order mark and quotes.
+_HEADER = re.compile(rb'(\xef\xbb\xbf)?"?input"?\t"?state"?\t')
+
+
+class Row(NamedTuple):
+    input: str
+    state: str
+    first_motif: str = ""
+    evalue: str = ""
+    folder: str = ""
+    control: str = ""
+    finished: str = ""
+    note: str = ""
+
+
+def one_line(text: str) -> str:
+    r"""Escapes what would break a line or a cell, and the bytes of a name that are not UTF-8.
+
+    >>> print(one_line("ü\tb\n\udce9"))
+    ü\tb\n\xe9
+    """
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1].replace(r"\udc", r"\x"), text)
+
+
+def write_table(path: Path, rows: Iterable[Row], draft: Path) -> None:
+    """Writes nothing if nothing has changed."""
+    content = b"".join(
+        b"\t".join(as_text_cell(one_line(cell).encode()) for cell in row) + b"\n"
+        for row in (Row._fields, *rows)
+    )
+    try:
+        with path.open("rb") as file:
+            earlier = file.read(len(content) + 1)
+    except FileNotFoundError:
+        earlier = b""
+    except OSError as error:
+        raise OutputError(f"{path}: {error.strerror}") from None
+    if earlier and not _HEADER.match(earlier):
+        raise OutputError(f"{path}: this is not the batch's table, which goes here; rename it")
+    if earlier != content:
+        write_whole(path, content, draft)

@@ -1,0 +1,71 @@
+"""Find the motifs in each new or changed peak file of a folder, as from cron."""
+
+import argparse
+import logging
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mces.batch.request import DEFAULT_SETTLE, Request
+from mces.cli.discovery_options import add_discovery_options, discovery_keywords
+
+if TYPE_CHECKING:
+    from mces.batch.table import Row
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inbox", metavar="INBOX", type=Path, help="peak files; NAME.control.fa goes with NAME.fa")
+    add(
+        "-o",
+        "--output",
+        metavar="RESULTS",
+        type=Path,
+        required=True,
+        help="gets a folder for each file, and the table batch.tsv",
+    )
+    add("--control", metavar="FILE", type=Path, help="for all peaks without their own control")
+    add(
+        "--settle",
+        metavar="SECONDS",
+        type=float,
+        default=DEFAULT_SETTLE,
+        help=f"a file that changed within this time waits (default: {DEFAULT_SETTLE})",
+    )
+    add("--force", action="store_true", help="replace results that this batch did not make")
+    add("--no-report", action="store_true", help="skip pictures and pages")
+    add_discovery_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    from mces.batch.schedule import run_batch
+    from mces.batch.table import one_line
+
+    request = Request(
+        inbox=arguments.inbox.absolute(),
+        results=arguments.output.absolute(),
+        control=arguments.control and arguments.control.absolute(),
+        settle=arguments.settle,
+        force=arguments.force,
+        report=not arguments.no_report,
+        keywords=discovery_keywords(arguments),
+    )
+    if not (sys.stderr.isatty() or arguments.debug):
+        logging.getLogger("mces").setLevel(logging.WARNING)  # cron would mail the progress
+    failures = []
+
+    def tell(row: "Row") -> None:
+        if row.state != "done":
+            failures.append(row)
+            print(f"mces: error: {one_line(row.note)}", file=sys.stderr)
+        elif not arguments.quiet:
+            print(one_line(_done_line(row, arguments.output)), flush=True)
+
+    run_batch(request, tell)
+    return 1 if failures else 0
+
+
+def _done_line(row: "Row", results: Path) -> str:
+    found = f"{row.first_motif} (E-value {row.evalue})" if row.evalue else "no significant motif"
+    warnings = f". Warning: {row.note}" if row.note else ""
+    return f"{row.input}: {found}, in {results / row.folder}{warnings}"
