@@ -47,8 +47,8 @@ def list_inbox(inbox: Path, common_control: Path | None, own: Collection[Path]) 
     for path in files:
         if owner := _owner(path):
             controls[owner].append(path)
-    reserved = {os.path.realpath(path) for path in (*own, common_control) if path}
-    files = [path for path in files if os.path.realpath(path) not in reserved]
+    reserved = {_identity(path) for path in (*own, common_control) if path} - {None}
+    files = [path for path in files if _identity(path) not in reserved]
     items = [
         _item(path, _closest(path, controls[short_name(path.name)]), common_control)
         for path in files
@@ -64,7 +64,16 @@ def _files(inbox: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"{inbox}: cannot list the inbox: {error.strerror}") from None
     # A broken link is kept, so that it is reported. Reading a named pipe might never end.
-    return sorted(p for p in paths if os.path.isfile(p) or not os.path.exists(p))  # noqa: PTH110, PTH113
+    paths.sort(key=str)
+    return [p for p in paths if os.path.isfile(p) or not os.path.exists(p)]  # noqa: PTH110, PTH113
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
 
 
 def _owner(path: Path) -> str | None:

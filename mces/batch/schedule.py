@@ -53,8 +53,7 @@ class _Run:
             with contextlib.suppress(OutputError):
                 self._workspace.show(self._rows())
             raise
-        present = {item.name for item in self._listing.items}
-        for name in self._entries.keys() - present:
+        for name in self._absent():
             if not self._workspace.has_result(self._entries[name].folder):
                 del self._entries[name]
         self._workspace.save()
@@ -124,11 +123,15 @@ class _Run:
             self._checksums[stamp] = checksum(item.paths[role]) if stamp else None
         return Fingerprint(stamp, self._checksums[stamp])
 
+    def _absent(self) -> set[str]:
+        return self._entries.keys() - {item.name for item in self._listing.items}
+
     def _rows(self, running: Item | None = None) -> list[Row]:
+        absent = self._absent()
         rows = {
             name: Row(name, "removed", e.first_motif, e.evalue, e.folder, finished=e.finished)
             for name, e in self._entries.items()
-            if self._workspace.has_result(e.folder)
+            if name in absent and self._workspace.has_result(e.folder)
         }
         for name in self._listing.unused_controls:
             rows[name] = Row(name, "unused", note="it is named as a control, but serves no peaks")

@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -50,7 +50,8 @@ class StateFile:
         """Writes nothing if nothing has changed."""
         stored = _as_json(self.state)
         if stored != self._stored:
-            content = json.dumps(stored, indent=1, allow_nan=False) + "\n"
+            # This runs twice for each input, and `indent` or `asdict` would slow it severalfold.
+            content = json.dumps(stored, default=vars, allow_nan=False) + "\n"
             write_whole(self._path, content.encode(), self._path.with_suffix(".new"))
             self._stored = stored
 
@@ -62,7 +63,7 @@ def _as_json(state: State) -> dict[str, Any]:
         "inbox": _stored_name(state.inbox),
         "scratch": list(map(_stored_name, state.scratch)),
         "inputs": {
-            _stored_name(name): asdict(entry) | {"folder": _stored_name(entry.folder)}
+            _stored_name(name): vars(entry) | {"folder": _stored_name(entry.folder)}
             for name, entry in state.inputs.items()
         },
     }
