@@ -37,26 +37,44 @@ class Scorer {
         return table_[(strand ? width - 1 - offset : offset) * 16 + strand * 8 + code];
     }
 
-    // Positions must not decrease from call to call.
-    void try_window(int64_t position, int strand) {
-        const uint8_t* letter = text_.data + position + (strand ? width - 1 : 0);
-        const double* row = table_.data() + strand * 8;
-        const int step = strand ? -1 : 1;
-        double score = 0;
-        for (int column = 0; column < width; ++column, letter += step, row += 16)
-            score += row[*letter & 7];
-        if (!(score >= threshold_) || score == -HUGE_VAL) return;
-        while (starts_[sequence_ + 1] <= position) ++sequence_;
-        hits.sequences.push_back(sequence_);
-        hits.positions.push_back(position);
-        hits.strands.push_back(strand);
-        hits.scores.push_back(score);
+    // A candidate is twice its distance from `origin`, plus its strand. They must not decrease.
+    void try_windows(int64_t origin, const uint32_t* candidates, size_t count) {
+        size_t out = hits.scores.size();
+        const size_t first = out;
+        resize(out + count);
+        // Whether a window passes is as good as random, so nothing here branches on it.
+        for (size_t i = 0; i < count; ++i) {
+            const int64_t position = origin + candidates[i] / 2;
+            const int strand = candidates[i] % 2, step = 1 - 2 * strand;
+            const uint8_t* letter = text_.data + position + strand * (width - 1);
+            const double* row = table_.data() + strand * 8;
+            double score = 0;
+            for (int column = 0; column < width; ++column, letter += step, row += 16)
+                score += row[*letter & 7];
+            hits.positions[out] = position;
+            hits.strands[out] = strand;
+            hits.scores[out] = score;
+            out += (score >= threshold_) & (score != -HUGE_VAL);
+        }
+        resize(out);
+        int64_t sequence = sequence_;
+        for (size_t i = first; i < out; ++i) {
+            for (int step = 0; step < 3; ++step) sequence += starts_[sequence + 1] <= hits.positions[i];
+            while (starts_[sequence + 1] <= hits.positions[i]) ++sequence;
+            hits.sequences[i] = sequence;
+        }
+        sequence_ = sequence;
     }
 
     const int width;
     Hits hits;
 
   private:
+    void resize(size_t size) {
+        hits.sequences.resize(size), hits.positions.resize(size);
+        hits.strands.resize(size), hits.scores.resize(size);
+    }
+
     Text text_;
     Span<int64_t> starts_;
     double threshold_;
@@ -100,9 +118,14 @@ __attribute__((target("avx2"))) inline __m256i add_shortfall(__m256i sum, const 
     return _mm256_adds_epu8(sum, _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(row), codes));
 }
 
-__attribute__((target("avx2"))) inline uint32_t within_budget(__m256i sum) {
-    const __m256i capped = _mm256_min_epu8(sum, _mm256_set1_epi8(char(BUDGET)));
-    return _mm256_movemask_epi8(_mm256_cmpeq_epi8(capped, sum));
+// Two bits a window, for its two strands.
+__attribute__((target("avx2"))) inline uint64_t within_budget(__m256i given, __m256i other) {
+    const __m256i budget = _mm256_set1_epi8(char(BUDGET));
+    given = _mm256_permute4x64_epi64(_mm256_cmpeq_epi8(_mm256_min_epu8(given, budget), given), 0xd8);
+    other = _mm256_permute4x64_epi64(_mm256_cmpeq_epi8(_mm256_min_epu8(other, budget), other), 0xd8);
+    const uint32_t low = _mm256_movemask_epi8(_mm256_unpacklo_epi8(given, other));
+    const uint32_t high = _mm256_movemask_epi8(_mm256_unpackhi_epi8(given, other));
+    return low | uint64_t(high) << 32;
 }
 
 // Returns the first position that is left for the plain path.
@@ -112,14 +135,17 @@ __attribute__((target("avx2"))) int64_t scan_avx2(Scorer& scorer, Text text, int
     if (forward.empty() || reverse.empty()) return to;
     const int pairs = forward.size() / 16, reach = 2 * pairs;
     std::vector<uint8_t> buffer(BATCH + reach);
-    std::vector<uint32_t> passed(2 * BATCH);
-    uint8_t* const codes = buffer.data();
+    std::vector<uint32_t> passed(2 * BATCH + 4);
+    uint64_t masks[BATCH / LANES];
+    uint32_t firsts[BATCH / LANES];
+    const uint64_t strands = both ? ~0ULL : 0x5555555555555555ULL;
+    uint8_t* __restrict const codes = buffer.data();
     while (from + LANES + reach < to) {
         const int windows = std::min<int64_t>(BATCH, (to - from - reach - 1) / LANES * LANES);
         const uint8_t* letters = text.data + from;
         for (int i = 0; i < windows + reach; ++i)
             codes[i] = (letters[i] & 3) << 2 | (letters[i + 1] & 3);
-        size_t count = 0;
+        size_t groups = 0, count = 0;
         for (int at = 0; at < windows; at += LANES) {
             __m256i given = _mm256_setzero_si256(), other = given;
             for (int pair = 0; pair < pairs; ++pair) {
@@ -127,16 +153,20 @@ __attribute__((target("avx2"))) int64_t scan_avx2(Scorer& scorer, Text text, int
                 given = add_shortfall(given, &forward[pair * 16], window);
                 other = add_shortfall(other, &reverse[pair * 16], window);
             }
-            const uint32_t on_given = within_budget(given), on_other = both ? within_budget(other) : 0;
-            for (uint32_t any = on_given | on_other; any; any &= any - 1) {
-                const int lane = __builtin_ctz(any);
-                passed[count] = 2 * (at + lane);
-                count += on_given >> lane & 1;
-                passed[count] = 2 * (at + lane) + 1;
-                count += on_other >> lane & 1;
-            }
+            firsts[groups] = 2 * at;
+            masks[groups] = within_budget(given, other) & strands;
+            groups += masks[groups] != 0;
         }
-        for (size_t i = 0; i < count; ++i) scorer.try_window(from + passed[i] / 2, passed[i] % 2);
+        for (size_t group = 0; group < groups; ++group) {
+            uint64_t mask = masks[group];
+            const size_t end = count + __builtin_popcountll(mask);
+            // Four at a time, past the end if need be, as most groups have no more.
+            for (; count < end; count += 4)
+                for (int i = 0; i < 4; ++i, mask &= mask - 1)
+                    passed[count + i] = firsts[group] + __builtin_ctzll(mask | 1ULL << 63);
+            count = end;
+        }
+        scorer.try_windows(from, passed.data(), count);
         from += windows;
     }
     return from;
@@ -155,8 +185,8 @@ Hits find_hits(Text text, Span<int64_t> starts, Span<double> weights, double thr
         from = scan_avx2(scorer, text, from, to, threshold, both);
 #endif
     for (; from + scorer.width <= to; ++from) {
-        scorer.try_window(from, 0);
-        if (both) scorer.try_window(from, 1);
+        const uint32_t strands[] = {0, 1};
+        scorer.try_windows(from, strands, both ? 2 : 1);
     }
     return std::move(scorer.hits);
 }

@@ -11,7 +11,7 @@ from mces.mining.substrings import Substrings, word_letters
 from mces.refining.sample import Sample
 
 PER_LENGTH = 60
-KEPT_PER_LENGTH = 5000
+KEPT_PER_LENGTH = 3000
 LEAST_COUNT = 3
 LONE_SUBSTRINGS = 40
 # Among short words the paper's weaker edges are mostly chance, and chain unrelated words.

@@ -27,6 +27,7 @@ SMALL_SAMPLE = 300_000  # letters under which drafts are hard to rank, and cheap
 EXTRA_ROUNDS = 8  # for repeats and variants of earlier motifs, which do not count as motifs
 LEAST_SEARCH_COST = 5.0  # nats by which any E-value is worse than its draft's evidence
 LONG_REPEAT_FLANK = 300
+LIKELY_SITE = 0.3
 
 
 @dataclass(frozen=True)
@@ -61,12 +62,14 @@ class Search:
         for _ in range(wanted + EXTRA_ROUNDS):
             if sum(not found.repeat for found in self._findings) == wanted:
                 break
-            self._renew_drafts()
-            if not self._settle_a_draft():
+            had_variants = self._renew_drafts()
+            # Variants may have kept better proposals out, so failing after them ends nothing.
+            if not self._settle_a_draft() and not had_variants:
                 break
         return sorted(self._findings, key=lambda f: (bool(f.repeat), f.log_evalue))[:wanted]
 
-    def _renew_drafts(self) -> None:
+    def _renew_drafts(self) -> bool:
+        """Whether variants of earlier motifs were among the best."""
         sample, most = self._sample, NEW_DRAFTS * self._effort
         kept = [draft.model for draft in self._drafts[:most]]
         known = [*self._failures, *(model.matrix for model in kept)]
@@ -75,8 +78,19 @@ class Search:
             if len(fresh) < most and not any(is_piece(proposal, other) for other in known):
                 fresh.append(proposal)
                 known.append(proposal)
-        models = [*kept, *self._pool.map(lambda p: sketch(sample, p, self._method.length), fresh)]
-        drafts = self._pool.map(lambda model: _Draft(model, evidence(sample, model.matrix)), models)
+        sketches = self._pool.map(lambda rough: sketch(sample, rough, self._method.length), fresh)
+        self._rank_drafts([*kept, *sketches])
+        # What is left of an earlier motif needs no finishing or test, only to be out of the way.
+        had_variants = False
+        while self._drafts and self._is_variant(self._drafts[0].model):
+            had_variants = True
+            best, *others = (draft.model for draft in self._drafts)
+            self._set_aside(best, site_threshold(sample, best.matrix), 0)
+            self._rank_drafts(others)
+        return had_variants
+
+    def _rank_drafts(self, models: list[Model]) -> None:
+        drafts = self._pool.map(lambda m: _Draft(m, evidence(self._sample, m.matrix)), models)
         least = LEAST_SEARCH_COST - math.log(self._method.evalue_limit)
         self._drafts = []
         for draft in sorted(drafts, key=lambda draft: -draft.promise):
@@ -101,16 +115,19 @@ class Search:
         sample, matrix = self._sample, model.matrix
         threshold = site_threshold(sample, matrix)
         repeat = "simple" if is_simple_repeat(matrix) else None
-        too_long = is_long_repeat(
-            site_counts(sample, model, sample.tests, FLANK), sample.background
-        )
-        if too_long and not self._method.length:
+        surroundings = site_counts(sample, model, sample.tests, FLANK)
+        if not self._method.length and is_long_repeat(surroundings, sample.background):
             repeat = repeat or "long"
-        if not any(is_variant(matrix, earlier.matrix) for earlier in self._findings):
+        if not self._is_variant(model):
             self._findings.append(Finding(matrix, threshold, log_e, repeat))
+        self._set_aside(model, threshold, LONG_REPEAT_FLANK if repeat == "long" else 0)
 
-        # Weak sites go too where they are likelier than not, or they would return as a variant.
+    def _is_variant(self, model: Model) -> bool:
+        return any(is_variant(model.matrix, earlier.matrix) for earlier in self._findings)
+
+    def _set_aside(self, model: Model, threshold: float, flank: int) -> None:
+        """Likely sites under the threshold go too, or they would return as a variant."""
+        sample = self._sample
         found = expect(sample, model, sample.size)
-        likely = found.hits.take(np.flatnonzero(found.posteriors(model.share) > 0.5))
-        flank = LONG_REPEAT_FLANK if repeat == "long" else 0
-        sample.set_aside([likely, sample.hits(matrix, threshold)], len(matrix), flank)
+        likely = found.hits.take(np.flatnonzero(found.posteriors(model.share) > LIKELY_SITE))
+        sample.set_aside([likely, sample.hits(model.matrix, threshold)], len(model.matrix), flank)

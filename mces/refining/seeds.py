@@ -30,12 +30,13 @@ class Seed:
         first, second = np.split(0.85 * np.eye(4)[self.letters] + 0.15 * background, 2)
         return np.vstack([first, np.tile(background, (self.gap, 1)), second])
 
-    def log_cost(self, sample: Sample) -> float:
+    def log_cost(self, sample: Sample, *, ranked: bool) -> float:
         """-ln of this seed's part of the share that all seeds of its length have together."""
         words = 4 ** len(self.letters)
         share = sample.strands / words
         if len(self.letters) <= 2 * LONGEST_RANKED_HALF:
-            share = (share + 1 / (self._rank(sample) * (1 + math.log(words)))) / 2
+            by_rank = 1 / (self._rank(sample) * (1 + math.log(words))) if ranked else 0
+            share = (share + by_rank) / 2
         return _gap_cost(self.gap) - math.log(share)
 
     def _rank(self, sample: Sample) -> int:

@@ -27,7 +27,7 @@ from mces.refining.sample import Sample
 from mces.refining.seeds import HALVES, Seed, choose_seeds
 
 DENOMINATORS = (1, 2, 5, 16)
-_AMPLE = 0.8  # of the matrix's own evidence; a stand-in that keeps so much is good enough
+_AMPLE = 0.7  # of the matrix's own evidence; a stand-in that keeps so much is good enough
 # Of the error rate. The rounded families get little, as they serve motifs that can afford it.
 _ROUNDED_SHARE = 0.1
 _CHOICES = 3  # seeds of each length, for a motif that is _CLOSE nats from significance
@@ -98,5 +98,5 @@ def _grown_evidence(sample: Sample, matrix: Floats, seed: Seed) -> float:
     if resemblance(matrix, grown) < _SAME_MOTIF:  # it would vouch for another motif
         return -math.inf
     found = _evidence(sample, grown, math.log(len(HALVES) / (1 - _ROUNDED_SHARE)))
-    # Ranking the seed takes a pass over the sample, which so little evidence is not worth.
-    return found - seed.log_cost(sample) if found > _CLOSE else -math.inf
+    # Ranking the seed takes a pass over the sample, and matters only near the limit.
+    return found - seed.log_cost(sample, ranked=_CLOSE < found < 10 * _CLOSE)
