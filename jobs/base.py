@@ -10,6 +10,8 @@ from mrjob.job import MRJob
 from mrjob.protocol import BytesValueProtocol
 
 from mces.blocks import Block
+from mces.errors import JobError
+from mces.version import VERSION
 
 
 class PackedProtocol:
@@ -26,7 +28,17 @@ class PackedProtocol:
         return b"%d\t%b" % (key, base64.b64encode(pickle.dumps(value, protocol=5)))
 
 
+def write_block(block: Block, folder: Path) -> Path:
+    """A file of one line, which a cluster gives to one map task."""
+    path = folder / f"{'test' if block.is_test else 'control'}-{block.first:012d}"
+    with path.open("wb") as file:
+        file.writelines((block.to_line(), b"\n"))
+    return path
+
+
 class Job(MRJob):
+    """One step: a mapper, and perhaps a reducer."""
+
     INPUT_PROTOCOL = BytesValueProtocol
     INTERNAL_PROTOCOL = PackedProtocol
     OUTPUT_PROTOCOL = PackedProtocol
@@ -34,6 +46,15 @@ class Job(MRJob):
     def configure_args(self) -> None:
         super().configure_args()
         self.add_file_arg("--settings", help="the driver's settings for this job, pickled")
+        self.add_passthru_arg("--driver-version", default=VERSION, help="of the mces that pickled")
+
+    def load_args(self, args: list[str]) -> None:
+        super().load_args(args)
+        if self.options.driver_version != VERSION:
+            raise JobError(
+                f"this node has mces {VERSION}, but the driver has {self.options.driver_version}; "
+                "install one version everywhere"
+            )
 
     @functools.cached_property
     def settings(self) -> Any:

@@ -1,5 +1,7 @@
 """The one call that finds motifs from Python."""
 
+import os
+
 from mces import options
 from mces.io.sources import Input, as_source
 from mces.options import Execution, Method
@@ -23,14 +25,15 @@ def discover(
     min_growth: float | None = None,
     relaxation: float | None = None,
     runner: str = "auto",
+    conf: str | os.PathLike[str] | None = None,
     threads: int | None = None,
     block_size: int | str = options.DEFAULT_BLOCK_SIZE,
 ) -> Result:
     """Finds the motifs that set `test` apart from `control`.
 
-    Each set is the path of a FASTA file, or a list of sequences as strings. Without a control,
-    the test sequences are shuffled. The options are those of `mces run`; None chooses the default.
-    Raises a `McesError` for anything that the caller can mend.
+    Each set is the path or `hdfs://` URI of a FASTA file, or a list of sequences as strings.
+    Without a control, the test sequences are shuffled. The options are those of `mces run`; None
+    chooses the default. Raises a `McesError` for anything that the caller can mend.
     """
     method = Method(
         seed=seed,
@@ -46,6 +49,7 @@ def discover(
     )
     execution = Execution(
         runner=runner,
+        conf=os.fspath(conf) if isinstance(conf, os.PathLike) else conf,
         threads=options.usable_cores() if threads is None else threads,
         block_size=options.parse_size(block_size),
         relaxation=relaxation,

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from mces.errors import OptionError
 
-RUNNERS = ("auto", "inline", "local")
+CLUSTER_RUNNERS = ("hadoop", "spark")
+RUNNERS = ("auto", "inline", "local", *CLUSTER_RUNNERS)
 STRANDS = ("both", "forward")
 LONGEST_SUBSTRING = 32
 MOTIF_LENGTHS = (4, 60)
@@ -70,6 +71,7 @@ class Execution:
     """The options that decide where and how fast the work is done, and never its result."""
 
     runner: str = "auto"
+    conf: str | None = None
     threads: int = field(default_factory=usable_cores)
     block_size: int = DEFAULT_BLOCK_SIZE
     relaxation: float | None = None
@@ -79,6 +81,12 @@ class Execution:
         check_whole(self, "threads", 1, 4096)
         check_whole(self, "block_size", *BLOCK_SIZES)
         check_positive(self, "relaxation", 1)
+        if self.conf is None:
+            return
+        if not (isinstance(self.conf, str) and self.conf):
+            raise _refusal("conf", "the path of a file", self.conf)
+        if self.runner not in CLUSTER_RUNNERS:
+            raise OptionError(f"--conf needs --runner hadoop or spark, not {self.runner}")
 
 
 def parse_size(size: int | str) -> int:

@@ -38,6 +38,7 @@ def add_discovery_options(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("running", "None of these changes the result.").add_argument
     add("--runner", choices=options.RUNNERS, help="auto (default): inline to 40 MB, then local")
+    add("--conf", metavar="FILE", help="mrjob's settings for the hadoop or spark runner")
     add("--threads", type=int, metavar="N", help="default: the cores that may be used")
     add("--block-size", metavar="SIZE", help="letters in a block, such as 170k (default: 20M)")
     add("--relaxation", type=float, metavar="R", help="mappers emit from R times rho_f (lambda)")

@@ -1,4 +1,4 @@
-"""Where a set of sequences comes from: a file, or strings in memory."""
+"""Where a set of sequences comes from: a file, here or on HDFS, or strings in memory."""
 
 import hashlib
 import os
@@ -46,6 +46,19 @@ class FastaFile(Source):
         self.sha256 = reader.sha256.hexdigest()
 
 
+class HdfsPath(Source):
+    """Only a name: a cluster's launcher has a task read the file."""
+
+    def __init__(self, uri: str) -> None:
+        self.name = uri
+
+    def batches(self) -> Iterator[Sequences]:
+        raise InputError(
+            f"{self.name}: a file on HDFS needs --runner hadoop or spark; or copy it here with "
+            "`hadoop fs -get`"
+        )
+
+
 class Strings(Source):
     def __init__(self, strings: Iterable[str], role: str) -> None:
         self.name = f"the {role} strings"
@@ -82,6 +95,8 @@ class Strings(Source):
 
 def as_source(given: Input, role: str) -> Source:
     """A str is a path. A file is checked here, so that a typing error costs no wait."""
+    if isinstance(given, str) and given.startswith("hdfs://"):
+        return HdfsPath(given)
     if isinstance(given, str | os.PathLike):
         source = FastaFile(os.fspath(given))
         if not Path(given).is_fifo():  # closing a named pipe would end its writer

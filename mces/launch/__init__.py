@@ -18,6 +18,20 @@ def open_launcher(execution: Execution) -> Iterator[Launcher]:
     """A launcher whose scratch files go when the block ends, however it ends."""
     scratch = Path(tempfile.mkdtemp(prefix="mces-")).resolve()
     try:
-        yield MachineLauncher(execution, scratch)
+        with contextlib.closing(_launcher_class(execution.runner)(execution, scratch)) as launcher:
+            yield launcher
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _launcher_class(runner: str) -> type[Launcher]:
+    """A run on one machine does not pay for importing the clusters' modules."""
+    if runner == "hadoop":
+        from mces.launch.hadoop import HadoopLauncher
+
+        return HadoopLauncher
+    if runner == "spark":
+        from mces.launch.spark import SparkLauncher
+
+        return SparkLauncher
+    return MachineLauncher

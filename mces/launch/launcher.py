@@ -1,8 +1,10 @@
 """What the pipeline may ask of any runner."""
 
+import importlib
 import itertools
 import logging
 import pickle
+import sys
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -13,8 +15,21 @@ from typing import Any
 from mces.blocks import Block
 from mces.intake import Intake, SetSummary, take_in
 from mces.io.sources import Source
-from mces.jobs.base import Job
+from mces.jobs.base import Job, write_block
 from mces.options import Execution
+
+# Tasks are the unit of parallelism. The last setting spares each of them importing setuptools.
+TASK_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"} | (
+    {"SETUPTOOLS_USE_DISTUTILS": "stdlib"} if sys.version_info < (3, 12) else {}
+)
+
+# mrjob's runners import pyspark only to learn its folder, which would slow every run.
+if "pyspark" not in sys.modules:
+    sys.modules["pyspark"] = None  # type: ignore[assignment]
+    try:
+        importlib.import_module("mrjob.bin")
+    finally:
+        del sys.modules["pyspark"]
 
 logging.getLogger("mrjob").addHandler(logging.NullHandler())
 # Running without a configuration file is intended.
@@ -43,16 +58,20 @@ class Launcher(ABC):
     def run(self, job: type[Job], settings: Any) -> Iterator[tuple[int, Any]]:
         """The job's output over all blocks, in any order."""
 
+    @abstractmethod
+    def run_on_lines(
+        self, job: type[Job], settings: Any, lines: Sequence[bytes]
+    ) -> Iterator[tuple[int, Any]]:
+        """The job's output over short lines of ASCII, in any order. It needs no blocks.
+
+        On a cluster each line is a map task. On one machine a task may get several.
+        """
+
+    def close(self) -> None:  # noqa: B027
+        """Removes what the run left outside `scratch`."""
+
     def make_blocks(self, sets: Sequence[tuple[Source, Intake]]) -> list[SetSummary]:
-        """Reads the sets side by side."""
-        with ThreadPoolExecutor(self.execution.threads) as pool:
-            try:
-                summaries = list(
-                    pool.map(lambda pair: take_in(pair[0], pair[1], self._store), sets)
-                )
-            except BaseException:
-                self._abandoned.set()
-                raise
+        summaries = self._take_in(sets)
         for summary, (_, intake) in zip(summaries, sets, strict=True):
             self.letters += summary.letters * (1 + intake.shuffle)
         return summaries
@@ -65,8 +84,16 @@ class Launcher(ABC):
         path.write_bytes(pickle.dumps(settings, protocol=5))
         return path
 
+    def _take_in(self, sets: Sequence[tuple[Source, Intake]]) -> list[SetSummary]:
+        """Reads the sets side by side."""
+        with ThreadPoolExecutor(self.execution.threads) as pool:
+            try:
+                return list(pool.map(lambda pair: take_in(pair[0], pair[1], self._store), sets))
+            except BaseException:
+                self._abandoned.set()
+                raise
+
     def _store(self, block: Block) -> None:
         if self._abandoned.is_set():
             raise InterruptedError
-        name = f"{'test' if block.is_test else 'control'}-{block.first:012d}"
-        (self.block_folder / name).write_bytes(block.to_line())
+        write_block(block, self.block_folder)

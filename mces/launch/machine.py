@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import IO, Any
@@ -16,13 +16,10 @@ from mrjob.local import LocalMRJobRunner
 
 from mces.errors import JobError
 from mces.jobs.base import Job, PackedProtocol
-from mces.launch.launcher import Launcher
+from mces.launch.launcher import TASK_ENVIRONMENT, Launcher
 
 LARGEST_INLINE = 40_000_000  # z′ of Algorithm 4
-# Tasks are the unit of parallelism. The last setting spares each of them importing setuptools.
-TASK_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"} | (
-    {"SETUPTOOLS_USE_DISTUTILS": "stdlib"} if sys.version_info < (3, 12) else {}
-)
+TASKS_PER_WORKER = 4  # for lines, whose costs are unknown
 # The inline runner swaps the working directory and the standard streams.
 _inline_lock = threading.Lock()
 
@@ -112,12 +109,31 @@ class MachineLauncher(Launcher):
         return "inline" if self.letters <= LARGEST_INLINE else "local"
 
     def run(self, job: type[Job], settings: Any) -> Iterator[tuple[int, Any]]:
+        return self._run(job, settings, self.runner, self._deal_blocks(self._workers(self.runner)))
+
+    def run_on_lines(
+        self, job: type[Job], settings: Any, lines: Sequence[bytes]
+    ) -> Iterator[tuple[int, Any]]:
+        runner = "local" if self.execution.runner == "local" else "inline"
+        tasks = min(len(lines), TASKS_PER_WORKER * self._workers(runner))
+        hands = [lines[first::tasks] for first in range(tasks)]
+        return self._run(job, settings, runner, hands) if hands else iter(())
+
+    def _workers(self, runner: str) -> int:
+        return 1 if runner == "inline" else self.execution.threads
+
+    def _run(
+        self, job: type[Job], settings: Any, name: str, hands: Sequence[Sequence[bytes]]
+    ) -> Iterator[tuple[int, Any]]:
+        """Each hand of lines is one map task."""
         settings_file = self.write_settings(settings)
         folder = settings_file.parent
-        inline = self.runner == "inline"
-        workers = 1 if inline else self.execution.threads
-        arguments = ["--no-conf", "--runner", self.runner, "--settings", str(settings_file)]
-        options = job([*arguments, *self._deal_blocks(folder, workers)])._runner_kwargs()
+        inline, workers = name == "inline", self._workers(name)
+        inputs = [folder / f"lines-{number}" for number in range(len(hands))]
+        for file, hand in zip(inputs, hands, strict=True):
+            file.write_bytes(b"".join(line + b"\n" for line in hand))
+        arguments = ["--no-conf", "--runner", name, "--settings", str(settings_file)]
+        options = job([*arguments, *map(str, inputs)])._runner_kwargs()
         options |= {"local_tmp_dir": str(folder), "output_dir": str(folder / "output")}
         options |= {"num_cores": workers, "check_input_paths": False}
         if inline:
@@ -136,8 +152,8 @@ class MachineLauncher(Launcher):
             part.unlink()
         shutil.rmtree(folder)
 
-    def _deal_blocks(self, folder: Path, workers: int) -> list[str]:
-        """Writes one list of blocks for each worker: a task costs a third of a second to start."""
+    def _deal_blocks(self, workers: int) -> list[list[bytes]]:
+        """One list of blocks for each worker: a task costs a third of a second to start."""
         blocks = sorted(self.block_folder.iterdir(), key=lambda path: -path.stat().st_size)
         hands: list[list[Path]] = [[] for _ in blocks[:workers]]
         loads = [0] * len(hands)
@@ -145,7 +161,4 @@ class MachineLauncher(Launcher):
             lightest = loads.index(min(loads))
             hands[lightest].append(block)
             loads[lightest] += block.stat().st_size
-        lists = [folder / f"blocks-{number}" for number in range(len(hands))]
-        for path, hand in zip(lists, hands, strict=True):
-            path.write_text("".join(f"@{os.fsencode(block).hex()}\n" for block in hand))
-        return list(map(str, lists))
+        return [[b"@" + os.fsencode(block).hex().encode() for block in hand] for hand in hands]

@@ -1,0 +1,124 @@
+"""Runs jobs through Hadoop streaming."""
+
+import contextlib
+import logging
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from mrjob.hadoop import HadoopJobRunner, fully_qualify_hdfs_path
+
+from mces.errors import JobError
+from mces.launch.client import run_client
+from mces.launch.cluster import (
+    ONE_TASK_PER_FILE,
+    ClusterLauncher,
+    CommandMaker,
+    Submission,
+    explain,
+)
+from mces.launch.conf import Options
+from mces.launch.hadoop_log import HadoopLog
+from mces.launch.stores import CLEANUP_SECONDS, HdfsStore
+from mces.options import Execution
+
+log = logging.getLogger("mces")
+JVM_OVERHEAD_MB = 200
+_TASK_SCRIPT = Path(__file__).with_name("task.sh")
+# Under a Hadoop home, in Apache's layout and in those of the vendors' packages.
+_JAR_FOLDERS = ("share/hadoop/tools/lib", ".", "../hadoop-mapreduce", "../lib/hadoop-mapreduce")
+
+
+class _Runner(CommandMaker, HadoopJobRunner):
+    def command(self, folder: str) -> list[str]:
+        self._working_dir_mgr.add("file", str(_TASK_SCRIPT), name="mces-task.sh")
+        self._wrapper = ["/bin/sh", "mces-task.sh", folder, self._opts["hadoop_bin"][0]]
+        self.prepare()
+        return list(self._args_for_step(0))
+
+    def get_hadoop_version(self) -> str:
+        return "3"  # asking takes a JVM, and mrjob only tells 1 from the rest
+
+    def _script_args_for_step(self, *arguments: Any, **keywords: Any) -> list[str]:
+        return [*self._wrapper, *super()._script_args_for_step(*arguments, **keywords)]
+
+
+class HadoopLauncher(ClusterLauncher):
+    RUNNER = _Runner
+    store: HdfsStore
+
+    def __init__(self, execution: Execution, scratch: Path) -> None:
+        super().__init__(execution, scratch)
+        self._jar = _streaming_jar(self.conf.get("hadoop_streaming_jar"), self.hadoop.command[0])
+        parent = fully_qualify_hdfs_path(self.conf.get("hadoop_tmp_dir") or "tmp/mrjob")
+        self.store = HdfsStore(parent, self.hadoop, scratch / "outbox")
+
+    def _defaults(self, submission: Submission) -> Options:
+        needed = submission.python_mb + submission.heap_mb + JVM_OVERHEAD_MB
+        jobconf: Options = ONE_TASK_PER_FILE | {
+            "mapreduce.job.name": f"mces {submission.name}",
+            "mapreduce.task.io.sort.mb": 64,
+        }
+        for kind in ("map", "reduce"):
+            jobconf[f"mapreduce.{kind}.memory.mb"] = -(-needed // 512) * 512
+            # Left alone, the JVM would claim four fifths of the container.
+            jobconf[f"mapreduce.{kind}.java.opts"] = f"-Xmx{submission.heap_mb}m"
+        if submission.name == "IntakeJob":  # two attempts at once would write the same files
+            jobconf["mapreduce.map.speculative"] = "false"
+        return {"jobconf": jobconf}
+
+    def _submit(self, submission: Submission, options: Options) -> None:
+        found = {"hadoop_bin": list(self.hadoop.command), "hadoop_streaming_jar": self._jar}
+        command = _Runner(self.store, **options | found).command(submission.folder)
+        self.store.send()
+        report = HadoopLog(submission.name)
+        try:
+            status = run_client(command, {"HADOOP_ROOT_LOGGER": "INFO,console"}, report.read)
+        finally:
+            if not report.succeeded and report.staging:
+                self.store.leftovers.append(report.staging)
+            if not report.ended and report.job_id:
+                self._kill(report)
+        if status:
+            raise explain(report.title, self._cause(submission, report) or f"exit status {status}")
+        if report.shuffled_bytes is not None:
+            self.shuffled_bytes[submission.name] = report.shuffled_bytes
+
+    def _kill(self, report: HadoopLog) -> None:
+        """Also tried when the client has only named the job: it may have been submitted since."""
+        if report.application:
+            log.info("  Killing %s", report.application)
+        try:
+            client = "org.apache.hadoop.mapred.JobClient"  # `mapred job`, with no second command
+            self.hadoop.call(client, "-kill", report.job_id, timeout=CLEANUP_SECONDS)
+        except JobError as error:
+            if report.application:
+                log.warning("mces: warning: %s may still run: %s", report.application, error)
+
+    def _cause(self, submission: Submission, report: HadoopLog) -> str:
+        if not report.failed_task:
+            return report.complaint
+        attempts = re.sub("^task", "failed-attempt", report.failed_task)
+        cause = report.diagnosis
+        with contextlib.suppress(JobError):  # a task that YARN killed has left no word
+            notes = self.hadoop.call("fs", "-cat", f"{submission.folder}/{attempts}_*")
+            cause = notes.strip().rpartition("\n")[2] or cause
+        return f"{report.failed_task} kept failing {cause}".rstrip()
+
+
+def _streaming_jar(given: str | None, hadoop: str) -> str:
+    if given:
+        if not Path(given).is_file():
+            raise JobError(f"the streaming jar {given} (hadoop_streaming_jar) was not found")
+        return given
+    homes = [os.environ.get(name) for name in ("HADOOP_MAPRED_HOME", "HADOOP_HOME")]
+    places = [*map(Path, filter(None, homes)), Path(hadoop).resolve().parent.parent]
+    for folder in (place / folder for place in places for folder in _JAR_FOLDERS):
+        jars = [jar for jar in folder.glob("hadoop-streaming*.jar") if "sources" not in jar.name]
+        if jars:
+            return str(min(jars, key=lambda jar: len(jar.name)))
+    raise JobError(
+        f"Hadoop's streaming jar was not found under {' or '.join(sorted(set(map(str, places))))}; "
+        "give its path as hadoop_streaming_jar in the --conf file"
+    )
