@@ -4,18 +4,19 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 INSTALLED := $(VENV)/.mces-installed
 TOOLS := $(VENV)/.mces-tools
+SPARK := $(VENV)/.mces-spark
 BUILD_INPUTS := setup.cfg setup.py pyproject.toml $(wildcard mces/kernels/*.cpp mces/kernels/*.hpp)
 # The extension is built in the tree, so it can go missing while the environment stays.
 MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
-EXTRAS := $(if $(filter test test-slow lint,$(MAKECMDGOALS)),[dev])
+EXTRAS := $(if $(filter test test-slow test-hadoop lint,$(MAKECMDGOALS)),[dev])
 
-.PHONY: help demo test test-slow lint bench example clean rebuild
+.PHONY: help demo test test-slow test-hadoop lint bench example clean rebuild
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 
 help: ## list these targets
-	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-10s %s\n", $$1, $$2}'
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "make %-11s %s\n", $$1, $$2}'
 	@echo "PYTHON=$(PYTHON) makes the environment, and VENV=$(VENV) is its place."
 
 demo: $(INSTALLED) ## set up an environment and find the motifs in data/
@@ -26,6 +27,9 @@ test: $(TOOLS) ## run the quick tests
 
 test-slow: $(TOOLS) ## run the statistical checks, and install from a wheel, an sdist and git
 	"$(BIN)/python" -m pytest -m slow
+
+test-hadoop: $(SPARK) ## start a Hadoop cluster, run the Hadoop and Spark tests, and stop it
+	scripts/hadoop/cluster.sh run "$(BIN)/python" -m pytest -m cluster
 
 # mypy cannot map jobs/ to mces.jobs, so it reads a copy that is laid out as installed.
 lint: $(TOOLS) ## check style and types
@@ -42,7 +46,7 @@ example: $(INSTALLED) ## make data/example again
 	"$(BIN)/mces" simulate -t 1000 -n 100 -l 12 -d 3 -p 0.5 -q 0.6 -o data/example --force
 
 clean: ## remove what was built, except the environment
-	rm -rf build dist example_mces *.egg-info mces/_native*.so "$(INSTALLED)" "$(TOOLS)"
+	rm -rf build dist example_mces *.egg-info mces/_native*.so "$(INSTALLED)" "$(TOOLS)" "$(SPARK)"
 	rm -rf .hypothesis .mypy_cache .pytest_cache .ruff_cache
 	find mces jobs scripts tests -name __pycache__ -prune -exec rm -rf {} +
 
@@ -59,4 +63,8 @@ $(INSTALLED): $(BUILD_INPUTS) $(MISSING) | $(VENV)/.mces-created
 
 $(TOOLS): setup.cfg | $(INSTALLED)
 	test "$@" -nt setup.cfg || "$(BIN)/python" -m pip install --quiet --editable ".[dev]"
+	@touch "$@"
+
+$(SPARK): setup.cfg | $(TOOLS)
+	"$(BIN)/python" -m pip show --quiet pyspark 2> /dev/null || "$(BIN)/python" -m pip install --quiet --editable ".[spark]"
 	@touch "$@"

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -69,6 +70,8 @@ def interrupt(folder, number, started, *arguments):
     """Signals the command's group, as a terminal does, once the file `started` is there."""
     command = [sys.executable, "-m", "mces.run", *map(str, arguments), "-o", "out"]
     options = {"cwd": folder, "env": with_scratch(folder), "start_new_session": True}
+    # Whatever a shell starts in the background inherits that Ctrl-C is ignored.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **options) as process:
         while not started.exists():
             assert process.poll() is None, process.stderr.read()

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import yaml  # type: ignore[import-untyped]
+import yaml
 from mrjob.conf import combine_opts, load_opts_from_mrjob_confs
 from mrjob.options import _combiners
 

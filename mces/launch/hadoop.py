@@ -10,6 +10,7 @@ from typing import Any
 from mrjob.hadoop import HadoopJobRunner, fully_qualify_hdfs_path
 
 from mces.errors import JobError
+from mces.jobs.intake import IntakeJob
 from mces.launch.client import run_client
 from mces.launch.cluster import (
     ONE_TASK_PER_FILE,
@@ -64,7 +65,7 @@ class HadoopLauncher(ClusterLauncher):
             jobconf[f"mapreduce.{kind}.memory.mb"] = -(-needed // 512) * 512
             # Left alone, the JVM would claim four fifths of the container.
             jobconf[f"mapreduce.{kind}.java.opts"] = f"-Xmx{submission.heap_mb}m"
-        if submission.name == "IntakeJob":  # two attempts at once would write the same files
+        if submission.name == IntakeJob.__name__:  # two attempts would write the same files
             jobconf["mapreduce.map.speculative"] = "false"
         return {"jobconf": jobconf}
 

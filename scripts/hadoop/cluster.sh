@@ -63,6 +63,7 @@ start() {
         if grep -qs "Registered with ResourceManager" "$home/logs/NodeManager.log" &&
             grep -qs "Successfully sent block report" "$home/logs/DataNode.log" &&
             grep -qs "Instantiated HistoryClientService" "$home/logs/JobHistoryServer.log"; then
+            [ -e "$jars.jsa" ] || archive_classes
             return
         fi
         holder > /dev/null || break
@@ -71,6 +72,22 @@ start() {
     cat "$home/logs/cluster.log" >&2
     stop
     fail "the cluster did not start"
+}
+
+# Most of a small job's time goes to loading classes. So one job lists them, once, for an archive.
+archive_classes() {
+    local list=-XX:DumpLoadedClassList=$home/tmp/classes log=$home/logs/archive.log
+    enter hadoop fs -put "$here/pom.xml" /first-input 2> "$log" &&
+        HADOOP_OPTS=$list-client enter hadoop jar "$home"/share/hadoop/tools/lib/*.jar \
+            -D yarn.app.mapreduce.am.command-opts="$list-master" -D mapreduce.job.maps=1 \
+            -D mapreduce.map.java.opts="$list-map" -D mapreduce.reduce.java.opts="$list-reduce" \
+            -input /first-input -output /first-output -mapper cat -reducer cat >> "$log" 2>&1 &&
+        HADOOP_OPTS=$list-fs enter hadoop fs -rm -r /first-input /first-output >> "$log" 2>&1 ||
+        fail "its first job failed: $(tail "$log")"
+    sed 's/ id: .*//' "$home"/tmp/classes-* | awk '!seen[$0]++' > "$home/tmp/classes"
+    "${JAVA_HOME:+$JAVA_HOME/bin/}java" -Xshare:dump -XX:SharedClassListFile="$home/tmp/classes" \
+        -XX:SharedArchiveFile="$jars.$$" -cp "$jars/*" >> "$log" 2>&1 &&
+        mv "$jars.$$" "$jars.jsa" || echo "cluster.sh: no class archive; jobs will be slower" >&2
 }
 
 # The first process in the namespaces. When it ends, so do all others.

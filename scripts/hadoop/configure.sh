@@ -11,6 +11,9 @@ java_home=${JAVA_HOME:-$(dirname "$(dirname "$(readlink -f "$(command -v java)")
 # These JVMs live for seconds, so the time they take to start is what counts.
 flags="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Djava.net.preferIPv4Stack=true"
 flags+=" --add-opens=java.base/java.lang=ALL-UNNAMED"
+# cluster.sh makes this archive of parsed classes. It counts only if the jars lead the class path.
+flags+=" -XX:SharedArchiveFile=$jars.jsa -Xlog:disable"
+class_path="$jars/*:$conf"
 
 # Maven Central has Hadoop's classes but not its shell scripts. This starts the same classes.
 cat > "$home/bin/hadoop" << END
@@ -24,7 +27,7 @@ esac
 shift
 export JAVA_HOME="$java_home" HADOOP_HOME="$home"
 exec "$java_home/bin/java" $flags -Djava.io.tmpdir="$home/tmp" -Dyarn.log.dir="$home/logs" \\
-    \$HADOOP_OPTS -cp "$conf:$jars/*" "\$class" "\$@"
+    \$HADOOP_OPTS -cp "$class_path" "\$class" "\$@"
 END
 chmod +x "$home/bin/hadoop"
 
@@ -70,7 +73,7 @@ yarn.nodemanager.aux-services=mapreduce_shuffle
 yarn.nodemanager.resource.memory-mb=$((1024 + 2048 * $(nproc)))
 yarn.nodemanager.vmem-check-enabled=false
 yarn.nodemanager.disk-health-checker.max-disk-utilization-per-disk-percentage=100
-yarn.application.classpath=$conf,$jars/*
+yarn.application.classpath=$jars/*,$conf
 END
 
 settings capacity-scheduler << END
@@ -82,15 +85,16 @@ END
 
 settings mapred-site << END
 mapreduce.framework.name=yarn
-mapreduce.application.classpath=$conf,$jars/*
-mapreduce.admin.map.child.java.opts=$flags
-mapreduce.admin.reduce.child.java.opts=$flags
+mapreduce.application.classpath=$jars/*,$conf
+mapreduce.admin.map.child.java.opts=$flags -cp $class_path:.
+mapreduce.admin.reduce.child.java.opts=$flags -cp $class_path:.
 mapreduce.client.submit.file.replication=1
 mapreduce.client.completion.pollinterval=200
 mapreduce.client.progressmonitor.pollinterval=200
 mapreduce.jobhistory.address=localhost:10020
 mapreduce.job.reduce.slowstart.completedmaps=1
 yarn.app.mapreduce.am.resource.mb=1024
-yarn.app.mapreduce.am.command-opts=-Xmx512m $flags
+yarn.app.mapreduce.am.admin-command-opts=$flags -cp $class_path:.
+yarn.app.mapreduce.am.command-opts=-Xmx512m
 yarn.app.mapreduce.am.scheduler.heartbeat.interval-ms=100
 END
