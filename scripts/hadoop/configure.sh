@@ -92,6 +92,9 @@ mapreduce.client.submit.file.replication=1
 mapreduce.client.completion.pollinterval=200
 mapreduce.client.progressmonitor.pollinterval=200
 mapreduce.jobhistory.address=localhost:10020
+# A second attempt gains nothing on the same machine.
+mapreduce.map.speculative=false
+mapreduce.reduce.speculative=false
 mapreduce.job.reduce.slowstart.completedmaps=1
 yarn.app.mapreduce.am.resource.mb=1024
 yarn.app.mapreduce.am.admin-command-opts=$flags -cp $class_path:.
