@@ -65,6 +65,7 @@ $(TOOLS): setup.cfg | $(INSTALLED)
 	test "$@" -nt setup.cfg || "$(BIN)/python" -m pip install --quiet --editable ".[dev]"
 	@touch "$@"
 
+# Only what the extra lists: asking for ".[spark]" would compile the extension again.
 $(SPARK): setup.cfg | $(TOOLS)
-	"$(BIN)/python" -m pip show --quiet pyspark 2> /dev/null || "$(BIN)/python" -m pip install --quiet --editable ".[spark]"
+	"$(BIN)/python" -m pip install --quiet "$$(sed -n '/^spark =/{n;p;}' setup.cfg)"
 	@touch "$@"
