@@ -13,21 +13,21 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
-from measuring import MCES, Cost, measure, print_header, print_row
-from peak_sets import load_sets, write_fasta
 
 import mces
 from mces.blocks import cut_blocks
 from mces.io.sources import FastaFile
 from mces.options import DEFAULT_BLOCK_SIZE, usable_cores
+from measuring import MCES, Cost, measure, print_header, print_row
+from peak_sets import load_sets, write_fasta
 
 
 class Bench:
-    def __init__(self, scratch: Path, largest: int, sets: Path | None) -> None:
-        self.scratch, self.largest, self.sets = scratch, largest, sets
+    def __init__(self, scratch: Path, smallest: int, largest: int, sets: Path | None) -> None:
+        self.scratch, self.smallest, self.largest, self.sets = scratch, smallest, largest, sets
 
     def sizes(self, *sizes: int) -> Iterator[int]:
-        return (size for size in sizes if size <= self.largest)
+        return (size for size in sizes if self.smallest <= size <= self.largest)
 
     def planted(self, peaks: int, length: int = 200) -> Path:
         folder = self.scratch / f"planted-{peaks}-{length}"
@@ -50,7 +50,7 @@ def is_planted(result: mces.Result, folder: Path) -> str:
 def table_5(bench: Bench) -> None:
     """Time and memory against the number of peaks, on past the paper's 100,000."""
     stages = ("blocks", "mining", "refining", "scanning")
-    print_header("peaks", "found", "seconds", *stages, "largest process, MB")
+    print_header("peaks", "found", "seconds", *stages, "CPU s", "largest process, MB")
     for peaks in bench.sizes(1000, 3000, 10_000, 50_000, 100_000, 500_000, 1_000_000, 5_000_000):
         result, cost = bench.run(bench.planted(peaks))
         print_row(
@@ -58,6 +58,7 @@ def table_5(bench: Bench) -> None:
             is_planted(result, bench.planted(peaks)),
             f"{cost.seconds:.1f}",
             *(f"{result.run['seconds'][stage]:.1f}" for stage in stages),
+            f"{cost.cpu_seconds:.0f}",
             f"{cost.megabytes:.0f}",
         )
 
@@ -68,7 +69,9 @@ def table_6(bench: Bench) -> None:
     for peaks in bench.sizes(10_000, 100_000, 1_000_000):
         first = None
         for relaxation in (0.1, 0.5, 0.8):
-            result, cost = bench.run(bench.planted(peaks), "--as-published", "--relaxation", relaxation)
+            result, cost = bench.run(
+                bench.planted(peaks), "--as-published", "--relaxation", relaxation
+            )
             answer = result.motifs, list(result.substrings())
             first = first or answer
             print_row(
@@ -88,7 +91,9 @@ def table_7(bench: Bench) -> None:
     for peaks in bench.sizes(100_000, 1_000_000):
         folder = bench.planted(peaks)
         times = [bench.run(folder, "--runner", "local", "--threads", n)[1].seconds for n in workers]
-        print_row(f"{peaks:,}", *(f"{seconds:.1f}" for seconds in times), f"{times[0] / times[-1]:.2f}")
+        print_row(
+            f"{peaks:,}", *(f"{seconds:.1f}" for seconds in times), f"{times[0] / times[-1]:.2f}"
+        )
 
 
 def _build_arrays(path: Path) -> None:
@@ -154,12 +159,15 @@ PARTS: dict[str, Callable[[Bench], None]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--smallest", type=int, default=0, help="skip sets of fewer peaks")
     parser.add_argument("--largest", type=int, default=5_000_000, help="skip sets of more peaks")
     parser.add_argument("--sets", type=Path, help="a folder of real peak sets, for `shapes`")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the sets for another run")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(arguments.keep or Path(scratch), arguments.largest, arguments.sets)
+        bench = Bench(
+            arguments.keep or Path(scratch), arguments.smallest, arguments.largest, arguments.sets
+        )
         for name in arguments.parts:
             print(f"\n{PARTS[name].__doc__}\n")
             PARTS[name](bench)
