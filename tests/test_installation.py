@@ -60,7 +60,7 @@ def test_the_wheel_holds_every_module_under_one_name(sources):
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
     modules = {path.relative_to(ROOT).as_posix() for path in (ROOT / "mces").rglob("*.py")}
     modules |= {f"mces/jobs/{path.name}" for path in (ROOT / "jobs").glob("*.py")}
-    assert modules | {"mces/py.typed", "mces/_native.pyi"} <= names
+    assert modules | {"mces/py.typed", "mces/_native.pyi", "mces/launch/task.sh"} <= names
     assert {name.split("/")[0] for name in names} == {"mces"}
 
 

@@ -64,8 +64,8 @@ def test_a_failed_task_gives_its_cause():
 def test_an_interrupt_ends_spark(planted_files, tmp_path):
     started = tmp_path / "started"
     script = f"echo $PPID > '{started}.new'; mv '{started}.new' '{started}'; exec sleep 600"
-    slow_node = write_program(tmp_path / "python", script)
-    conf = write_conf(tmp_path, "spark", python_bin=sys.executable, task_python_bin=slow_node)
+    slow_node = write_program(tmp_path / "slow python", script)
+    conf = write_conf(tmp_path, "spark", python_bin=sys.executable, task_python_bin=[slow_node])
     interrupt(tmp_path, signal.SIGTERM, started, *SPARK, *planted_files, "--conf", conf)
     with pytest.raises(ProcessLookupError):
         os.kill(int(started.read_text()), 0)  # the JVM

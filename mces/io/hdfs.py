@@ -102,7 +102,7 @@ class HdfsFile(FastaFile):
     def __init__(self, uri: str, hadoop: Hadoop) -> None:
         super().__init__(uri)
         self._hadoop = hadoop
-        self._pattern = re.sub(r"([\\*?{}]|(?<!//)\[)", r"\\\1", uri)  # a name, not a glob
+        self._pattern = re.sub(r"([\\*?{}]|(?<!://)\[)", r"\\\1", uri)  # a name, not a glob
 
     def check(self) -> None:
         """Finds a typing error before a job is started for it."""

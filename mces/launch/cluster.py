@@ -32,7 +32,7 @@ ONE_TASK_PER_FILE = {"mapreduce.input.fileinputformat.split.minsize": 2**50}
 PLAIN_OUTPUT = {"mapreduce.output.fileoutputformat.compress": "false"}
 REDUCERS = "mapreduce.job.reduces"
 _NO_MCES = re.compile(
-    r"ModuleNotFoundError|ImportError|python[^ ]*\"?: (not found|No such file|error=2)"
+    r"No module named|ImportError|python[^ ]*\"?: (not found|No such file|error=2)"
 )
 
 

@@ -4,6 +4,7 @@ import importlib.util
 import logging
 import os
 import re
+import shlex
 import shutil
 from pathlib import Path
 
@@ -27,6 +28,7 @@ from mces.launch.stores import FolderStore, HdfsStore
 from mces.options import Execution
 
 log = logging.getLogger("mces")
+_INTERPRETERS = ("PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON")
 _LOOPBACK = "127.0.0.1"
 
 
@@ -37,6 +39,13 @@ class _Runner(CommandMaker, SparkMRJobRunner):
         counters = command.index("--counter-output-dir")  # saving them would take one more job
         del command[counters : counters + 2]
         return command, self._spark_cmdenv(0)
+
+    def _spark_cmdenv(self, step_num: int) -> dict[str, str]:
+        """mrjob quotes the interpreters for a shell, but Spark takes each as one path."""
+        return {
+            name: " ".join(shlex.split(value)) if name in _INTERPRETERS else value
+            for name, value in super()._spark_cmdenv(step_num).items()
+        }
 
     def _pick_spark_tmp_dir(self) -> str:
         return str(self._get_local_tmp_dir())
