@@ -12,12 +12,16 @@ from mces.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from mces.api import discover
+    from mces.exact_search import pms, stems
+    from mces.matches import Match, Matches
     from mces.motif import Motif
     from mces.result import Result, Site
 
 __all__ = [
     "InputError",
     "JobError",
+    "Match",
+    "Matches",
     "McesError",
     "Motif",
     "OptionError",
@@ -26,6 +30,8 @@ __all__ = [
     "Site",
     "__version__",
     "discover",
+    "pms",
+    "stems",
 ]
 
 # In a checkout's root this folder shadows an installed mces, which alone has the extension
@@ -34,7 +40,16 @@ if not os.path.isdir(os.path.join(__path__[0], "jobs")):  # noqa: PTH112, PTH118
     __path__ = importlib.import_module("pkgutil").extend_path(__path__, __name__)
 
 # Loaded on first use, so that `mces --help` and a job's tasks do not pay for them.
-_HOMES = {"discover": "api", "Motif": "motif", "Result": "result", "Site": "result"}
+_HOMES = {
+    "Match": "matches",
+    "Matches": "matches",
+    "discover": "api",
+    "pms": "exact_search",
+    "stems": "exact_search",
+    "Motif": "motif",
+    "Result": "result",
+    "Site": "result",
+}
 
 
 def __getattr__(name: str) -> Any:

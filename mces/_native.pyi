@@ -19,3 +19,21 @@ def count_triplets(text: Bytes, starts: Ints, groups: Bytes, group_count: int, /
 def score_chains(
     text: Bytes, positions: Ints, groups: Bytes, chains: Floats, width: int, /
 ) -> Floats: ...
+def block_letters(symbols: int, /) -> int: ...
+def search_blocks(
+    instance: object, prefixes: Ints, depth: int, receiver: object, effort: float, /
+) -> tuple[float, float]: ...
+def search_neighbours(
+    instance: object, anchors: Ints, receiver: object, effort: float, /
+) -> tuple[float, float]: ...
+def search_stems(
+    instance: object,
+    anchors: Ints,
+    rule: int,
+    pair_costs: Floats,
+    to_motifs: bool,
+    receiver: object,
+    effort: float,
+    /,
+) -> tuple[float, float]: ...
+def nearest_windows(instance: object, motifs: Bytes, /) -> tuple[Ints, Ints]: ...

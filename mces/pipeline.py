@@ -4,7 +4,6 @@ import contextlib
 import datetime
 import logging
 import math
-import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -16,7 +15,6 @@ import numpy as np
 from mces import provenance, steps
 from mces.arrays import Floats
 from mces.combining.mcl import load_library
-from mces.errors import JobError
 from mces.intake import Intake, SetSummary
 from mces.io.sources import Source
 from mces.io.spool import Spool
@@ -40,17 +38,8 @@ DECIMALS = 6  # of stored probabilities. Sites are found with the stored values.
 def run_pipeline(
     test: Source, control: Source | None, method: Method, execution: Execution
 ) -> Result:
-    try:
-        with open_launcher(execution) as launcher, _threads(execution.threads) as pool:
-            return _Run(launcher, pool, method).result(test, control)
-    except OSError as error:
-        place = error.filename or tempfile.gettempdir()
-        raise JobError(
-            f"{place}: {error.strerror or error}; scratch files go to TMPDIR, and need about "
-            "twice the size of the unpacked input"
-        ) from error
-    except MemoryError:
-        raise JobError("out of memory; try a smaller --block-size") from None
+    with open_launcher(execution) as launcher, _threads(execution.threads) as pool:
+        return _Run(launcher, pool, method).result(test, control)
 
 
 @contextlib.contextmanager

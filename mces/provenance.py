@@ -51,7 +51,7 @@ def input_warnings(test: SetSummary, control: SetSummary | None) -> list[str]:
     if test.sequences < FEW_SEQUENCES:
         warnings.append(
             f"{test.sequences} test sequence{'s are' if test.sequences > 1 else ' is'} too few to "
-            "show a motif by counting; an exact (l, d) search suits so small a set."
+            "show a motif by counting; `mces pms` searches so small a set exactly."
         )
     for role, summary in (("test", test), ("control", control)):
         if summary and summary.copies:

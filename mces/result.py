@@ -7,6 +7,8 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
 from mces.errors import InputError
 from mces.io.folders import RESULT, list_files, whole_folder
 from mces.io.motif_files import meme_text
@@ -77,7 +79,7 @@ class Result:
             if report:
                 from mces.report.logos import draw_logos  # slow to import
 
-                draw_logos(self.motifs, draft / "logos")
+                draw_logos({m.id: np.array(m.matrix) for m in self.motifs}, draft / "logos")
             stored = self._as_json() | {"files": list_files(draft)}
             (draft / RESULT.index_file).write_text(
                 json.dumps(stored, indent=1, allow_nan=False) + "\n"

@@ -7,9 +7,9 @@ import numpy as np
 
 from mces.arrays import Bytes, Ints
 from mces.errors import OptionError
+from mces.exact.alphabets import Alphabet
 from mces.options import check_whole
 
-ALPHABETS = {"dna": "ACGT", "rna": "ACGU", "protein": "ACDEFGHIKLMNPQRSTVWY"}
 _BATCH_LETTERS = 4_000_000
 
 
@@ -33,17 +33,11 @@ class Planting:
         for name in ("mutation", "share"):
             if not 0 <= getattr(self, name) <= 1:
                 raise OptionError(f"--{name} must be from 0 to 1, not {getattr(self, name)}")
-        letters = self.letters
-        usable = all("!" <= letter <= "~" and letter not in ">;#" for letter in letters)
-        if not usable or len(letters) < 2 or len(set(letters)) < len(letters):
-            raise OptionError(
-                "--alphabet must be dna, rna, protein, or two or more distinct ASCII symbols "
-                f"other than >, ; and #, not {self.alphabet!r}"
-            )
+        Alphabet.parse(self.alphabet)
 
     @property
     def letters(self) -> str:
-        return ALPHABETS.get(self.alphabet.lower(), self.alphabet)
+        return Alphabet.parse(self.alphabet).symbols
 
 
 @dataclass(frozen=True)
@@ -84,5 +78,9 @@ def _motif_codes(planting: Planting) -> Bytes:
 
 
 def _strings(codes: Bytes, planting: Planting) -> list[str]:
-    text = np.frombuffer(planting.letters.encode(), np.uint8)[codes].tobytes().decode()
+    text = (
+        np.frombuffer(planting.letters.encode("utf-32-le"), "<u4")[codes]
+        .tobytes()
+        .decode("utf-32-le")
+    )
     return [text[at : at + codes.shape[1]] for at in range(0, len(text), codes.shape[1])]

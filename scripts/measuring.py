@@ -23,7 +23,7 @@ class Cost(NamedTuple):
 _WAITER = """import os, sys
 _, status, usage = os.wait4(os.spawnvp(os.P_NOWAIT, sys.argv[2], sys.argv[2:]), 0)
 os.write(int(sys.argv[1]), b"%f %d" % (usage.ru_utime + usage.ru_stime, usage.ru_maxrss))
-sys.exit(status != 0)"""
+sys.exit(os.waitstatus_to_exitcode(status))"""
 
 
 def measure(command: Command, folder: Path | None = None, output: Path | None = None) -> Cost:
@@ -42,9 +42,8 @@ def measure(command: Command, folder: Path | None = None, output: Path | None = 
         log.seek(0)
         usage.seek(0)
         if status:
-            raise RuntimeError(
-                f"{' '.join(words[5:])} failed:\n{log.read()[-600:].decode(errors='replace')}"
-            )
+            last_words = log.read()[-600:].decode(errors="replace")
+            raise RuntimeError(f"{' '.join(words[5:])} ended with status {status}:\n{last_words}")
         cpu_seconds, peak = map(float, usage.read().split())
     return Cost(seconds, cpu_seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
 

@@ -179,3 +179,12 @@ def test_an_interrupt_kills_the_application(number, planted_files, tmp_path):
     progress = interrupt(tmp_path, number, started, *HADOOP, *planted_files, "--conf", conf)
     assert application_state(progress) == "KILLED"
     assert not hdfs_scratch()
+
+
+def test_exact_search(planted_files):
+    """Several slices and reducers give the rows of one."""
+    sequences = planted_files[0].read_text().split()[3::4][:12]
+    expected = list(mces.pms(sequences, 8, 1, quorum=4, strand="both"))
+    assert len(expected) > 20
+    assert list(mces.pms(sequences, 8, 1, quorum=4, strand="both", runner="hadoop")) == expected
+    assert not hdfs_scratch()

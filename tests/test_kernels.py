@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from pydivsufsort import divsufsort, kasai
 from scipy.stats import chisquare
 
+import exact_twins
 import twins
 from helpers import as_substrings, awkward_sets, dna, encode, mirror, random_dna, unpack
 from mces import _native, kernels
@@ -23,7 +24,7 @@ strands = st.booleans()
 
 def test_every_kernel_has_a_twin():
     compiled = {name for name in dir(_native) if not name.startswith("_")}
-    assert compiled and compiled <= set(dir(twins))
+    assert compiled and compiled <= {*dir(twins), *dir(exact_twins)}
 
 
 @given(

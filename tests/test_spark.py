@@ -69,3 +69,11 @@ def test_an_interrupt_ends_spark(planted_files, tmp_path):
     interrupt(tmp_path, signal.SIGTERM, started, *SPARK, *planted_files, "--conf", conf)
     with pytest.raises(ProcessLookupError):
         os.kill(int(started.read_text()), 0)  # the JVM
+
+
+def test_exact_search(planted_files):
+    """Several slices and reducers give the rows of one."""
+    sequences = planted_files[0].read_text().split()[3::4][:12]
+    expected = list(mces.stems(sequences, 8, 1, quorum=4, strand="both"))
+    assert len(expected) > 20
+    assert list(mces.stems(sequences, 8, 1, quorum=4, strand="both", runner="spark")) == expected

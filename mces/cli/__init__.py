@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from types import FrameType
 from typing import NoReturn
 
-from mces.cli import batch, run, simulate
+from mces.cli import batch, pms, run, simulate, stems
 from mces.errors import McesError, OptionError
 from mces.version import VERSION
 
-COMMANDS = (run, batch, simulate)
+COMMANDS = (run, batch, pms, stems, simulate)
 
 
 class _Parser(argparse.ArgumentParser):

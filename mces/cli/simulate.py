@@ -43,9 +43,9 @@ def _write(planting: "Planting", folder: Path) -> str:
 
     motif = planted_motif(planting)
     with (
-        (folder / "test.fa").open("w") as test,
-        (folder / "control.fa").open("w") as control,
-        (folder / "truth.tsv").open("w") as truth,
+        (folder / "test.fa").open("w", encoding="utf-8") as test,
+        (folder / "control.fa").open("w", encoding="utf-8") as control,
+        (folder / "truth.tsv").open("w", encoding="utf-8") as truth,
     ):
         truth.write("sequence\tstart\tend\tsite\n")
         for batch in planted_batches(planting):

@@ -1,7 +1,8 @@
 """Reads FASTA in batches of whole records, so that no file has to fit in memory."""
 
 import codecs
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,10 +23,21 @@ def _dna_codes() -> Bytes:
     return table
 
 
+def why_not_dna(letter: str) -> str:
+    hint = "; is this a protein?" if letter.upper() in "EFIJLOPQZ" else ""
+    return f"{letter!r} is no DNA letter{hint}"
+
+
+class Letters(NamedTuple):
+    codes: Bytes  # for each byte
+    why_invalid: Callable[[str], str]
+
+
 DNA_CODES = _dna_codes()
+DNA = Letters(DNA_CODES, why_not_dna)
 
 
-def read_fasta(chunks: Iterable[bytes], name: str) -> Iterator[Sequences]:
+def read_fasta(chunks: Iterable[bytes], name: str, letters: Letters = DNA) -> Iterator[Sequences]:
     """The records of text with LF line ends. `name` stands for the file in errors."""
     line = 1
     pending: list[bytes] = []
@@ -34,11 +46,11 @@ def read_fasta(chunks: Iterable[bytes], name: str) -> Iterator[Sequences]:
         cut = chunk.rfind(b"\n>") + 1
         if cut:
             records = b"".join([*pending, chunk[:cut]])
-            yield _parse(records, name, line)
+            yield _parse(records, name, line, letters)
             line += records.count(b"\n")
             pending, pending_size = [], 0
         elif not pending:
-            _parse(chunk, name, line)  # what is no FASTA at all is refused at once
+            _parse(chunk, name, line, letters)  # what is no FASTA at all is refused at once
         pending.append(chunk[cut:])
         pending_size += len(chunk) - cut
         if pending_size > LONGEST_RECORD:
@@ -46,18 +58,18 @@ def read_fasta(chunks: Iterable[bytes], name: str) -> Iterator[Sequences]:
                 f"{name}, line {line}: a record is longer than the limit of "
                 f"{LONGEST_RECORD:,} bytes; cut it into shorter sequences"
             )
-    yield _parse(b"".join(pending), name, line)
+    yield _parse(b"".join(pending), name, line, letters)
 
 
-def _parse(records: bytes, name: str, line: int) -> Sequences:
+def _parse(records: bytes, name: str, line: int, letters: Letters) -> Sequences:
     if not records.isascii():
         # Files that were joined have a byte order mark in the middle too.
         records = records.replace(codecs.BOM_UTF8, b"")
         records = records.replace(b"\xc2\xa0", b" ").replace(b"\xe2\x80\x8b", b"")
-    text, names, invalid = kernels.parse_fasta(records, DNA_CODES, SEPARATOR)
+    text, names, invalid = kernels.parse_fasta(records, letters.codes, SEPARATOR)
     if invalid >= 0:
         line += records.count(b"\n", 0, invalid)
-        cause = _why_invalid(records, invalid, has_header=bool(names))
+        cause = _why_invalid(records, invalid, letters, has_header=bool(names))
         raise InputError(f"{name}, line {line}: {cause}")
     listed = names.split(b" ")[:-1]
     return Sequences.from_text(text, listed if names.isascii() else list(map(_as_utf8, listed)))
@@ -71,18 +83,13 @@ def _as_utf8(name: bytes) -> bytes:
     return name
 
 
-def _why_invalid(records: bytes, offset: int, has_header: bool) -> str:
+def _why_invalid(records: bytes, offset: int, letters: Letters, has_header: bool) -> str:
     letter = records[offset : offset + 4].decode(errors="replace")[0]
     if b"\0" in records[offset : offset + 200]:
         return "this is binary data, not FASTA text"
     if has_header:
-        return why_not_dna(letter)
+        return letters.why_invalid(letter)
     if letter == "@":
         return "this looks like FASTQ reads; call peaks first, and give their sequences as FASTA"
     found = records[offset : offset + 30].partition(b"\n")[0].decode(errors="replace")
     return f"FASTA starts with a '>' line, but this starts with {found!r}"
-
-
-def why_not_dna(letter: str) -> str:
-    hint = "; is this a protein?" if letter.upper() in "EFIJLOPQZ" else ""
-    return f"{letter!r} is no DNA letter{hint}"

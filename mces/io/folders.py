@@ -24,6 +24,7 @@ class Kind(NamedTuple):
 
 
 RESULT = Kind("result", "result.json", "mces-result")
+SEARCH = Kind("search", "search.json", "mces-search")
 SIMULATION = Kind("simulation", "truth.json", "mces-simulation")
 # What file browsers leave behind in any folder that they show.
 _LITTER = {".DS_Store", "Thumbs.db"}

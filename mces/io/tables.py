@@ -1,7 +1,8 @@
 """Tab-separated tables."""
 
 import math
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -14,6 +15,15 @@ _NOT_PLAIN_TEXT = (b"=", b"+", b"-", b"@", b'"', b"'")
 def as_text_cell(name: bytes) -> bytes:
     """A user's name as a cell that no spreadsheet takes for a formula or an opening quote."""
     return b"'" + name if name.startswith(_NOT_PLAIN_TEXT) else name
+
+
+def as_text_rows(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """The same for the first cell of every line but the first."""
+    line_start = re.compile(b"\n(?=[%b])" % re.escape(b"".join(_NOT_PLAIN_TEXT)))
+    last = b""
+    for chunk in chunks:
+        yield line_start.sub(b"\n'", last + chunk)[len(last) :]
+        last = chunk[-1:]
 
 
 def from_text_cell(cell: str) -> str:

@@ -16,10 +16,12 @@ void require_sequences(const Bytes& text, const Starts& starts) {
 }  // namespace
 
 PYBIND11_MODULE(_native, module) {
+    bind_exact(module);
     module.def("parse_fasta", [](Bytes bytes, Bytes table, uint8_t separator) {
         require(table.size() == 256, "the table needs a code for every byte");
         auto records = released(parse_fasta, span(bytes), span(table), separator);
-        return py::make_tuple(to_array(records.text), py::bytes(records.names), records.first_invalid);
+        return py::make_tuple(to_array(records.text), py::bytes(records.names),
+                              records.first_invalid);
     });
     module.def("hash_sequences", [](Bytes text, Starts starts, uint64_t seed, bool both) {
         require_sequences(text, starts);
@@ -47,7 +49,8 @@ PYBIND11_MODULE(_native, module) {
                 "words have 1 to 32 letters");
         auto found = released(frequent_words, span(text), span(suffixes), span(lcp), min_length,
                               span(slacks), both);
-        return py::make_tuple(to_array(found.words), to_array(found.lengths), to_array(found.counts));
+        return py::make_tuple(to_array(found.words), to_array(found.lengths),
+                              to_array(found.counts));
     });
     module.def("count_words", [](Bytes text, Array<uint64_t> words, int length, bool both) {
         require(length >= 1 && length <= MAX_WORD, "words have 1 to 32 letters");

@@ -33,6 +33,8 @@ auto released(Kernel kernel, Arguments... arguments) {
     return kernel(arguments...);
 }
 
+void bind_exact(py::module_& module);
+
 inline void require(bool condition, const char* what) {
     if (!condition) throw std::invalid_argument(what);
 }

@@ -14,6 +14,10 @@ constexpr uint8_t SKIPPED = 254, INVALID = 255;
 
 bool is_blank(uint8_t byte) { return byte <= ' '; }
 
+bool is_comment(uint8_t first, bool is_letter) {
+    return !is_letter && (first == ';' || first == '#');
+}
+
 void append_name(const uint8_t* from, const uint8_t* end, std::string& names) {
     while (from < end && is_blank(*from)) ++from;
     const uint8_t* stop = from;
@@ -37,7 +41,7 @@ Records parse_fasta(Text bytes, Text table, uint8_t separator) {
             if (in_record) *out++ = separator;
             in_record = true;
             append_name(at + 1, line_end, records.names);
-        } else if (at < line_end && *at != ';' && *at != '#') {
+        } else if (at < line_end && !is_comment(*at, in_record && codes[*at] != INVALID)) {
             for (; at < line_end; ++at) {
                 const uint8_t code = codes[*at];
                 if (code == INVALID || !in_record) {

@@ -22,7 +22,10 @@ namespace {
 class Scorer {
   public:
     Scorer(Text text, Span<int64_t> starts, Span<double> weights, double threshold)
-        : width(weights.size / 4), text_(text), starts_(starts), threshold_(threshold),
+        : width(weights.size / 4),
+          text_(text),
+          starts_(starts),
+          threshold_(threshold),
           table_(width * 16, -HUGE_VAL) {
         for (int column = 0; column < width; ++column) {
             for (int code = 0; code < 4; ++code) {
@@ -59,7 +62,8 @@ class Scorer {
         resize(out);
         int64_t sequence = sequence_;
         for (size_t i = first; i < out; ++i) {
-            for (int step = 0; step < 3; ++step) sequence += starts_[sequence + 1] <= hits.positions[i];
+            for (int step = 0; step < 3; ++step)
+                sequence += starts_[sequence + 1] <= hits.positions[i];
             while (starts_[sequence + 1] <= hits.positions[i]) ++sequence;
             hits.sequences[i] = sequence;
         }
@@ -94,7 +98,8 @@ std::vector<uint8_t> shortfalls(const Scorer& scorer, int strand, double thresho
         double* row = &lost[pair * 16];
         for (int code = 0; code < 16; ++code) {
             row[code] = scorer.weight(strand, 2 * pair, code / 4);
-            if (2 * pair + 1 < scorer.width) row[code] += scorer.weight(strand, 2 * pair + 1, code % 4);
+            if (2 * pair + 1 < scorer.width)
+                row[code] += scorer.weight(strand, 2 * pair + 1, code % 4);
         }
         const double best = *std::max_element(row, row + 16);
         best_score += best;
@@ -121,8 +126,10 @@ __attribute__((target("avx2"))) inline __m256i add_shortfall(__m256i sum, const 
 // Two bits a window, for its two strands.
 __attribute__((target("avx2"))) inline uint64_t within_budget(__m256i given, __m256i other) {
     const __m256i budget = _mm256_set1_epi8(char(BUDGET));
-    given = _mm256_permute4x64_epi64(_mm256_cmpeq_epi8(_mm256_min_epu8(given, budget), given), 0xd8);
-    other = _mm256_permute4x64_epi64(_mm256_cmpeq_epi8(_mm256_min_epu8(other, budget), other), 0xd8);
+    given =
+        _mm256_permute4x64_epi64(_mm256_cmpeq_epi8(_mm256_min_epu8(given, budget), given), 0xd8);
+    other =
+        _mm256_permute4x64_epi64(_mm256_cmpeq_epi8(_mm256_min_epu8(other, budget), other), 0xd8);
     const uint32_t low = _mm256_movemask_epi8(_mm256_unpacklo_epi8(given, other));
     const uint32_t high = _mm256_movemask_epi8(_mm256_unpackhi_epi8(given, other));
     return low | uint64_t(high) << 32;
@@ -131,7 +138,8 @@ __attribute__((target("avx2"))) inline uint64_t within_budget(__m256i given, __m
 // Returns the first position that is left for the plain path.
 __attribute__((target("avx2"))) int64_t scan_avx2(Scorer& scorer, Text text, int64_t from,
                                                   int64_t to, double threshold, bool both) {
-    const auto forward = shortfalls(scorer, 0, threshold), reverse = shortfalls(scorer, 1, threshold);
+    const auto forward = shortfalls(scorer, 0, threshold),
+               reverse = shortfalls(scorer, 1, threshold);
     if (forward.empty() || reverse.empty()) return to;
     const int pairs = forward.size() / 16, reach = 2 * pairs;
     std::vector<uint8_t> buffer(BATCH + reach);

@@ -40,8 +40,8 @@ std::vector<uint32_t> find_owners(Text text, Span<int32_t> suffixes) {
         const Cell cell = cells[suffixes[i] / 32];
         const uint32_t earlier = cell.separators & ((1u << suffixes[i] % 32) - 1);
         // A cell seldom holds two separators, and popcount is a call on baseline x86-64.
-        owners[i] = cell.before +
-                    (earlier & (earlier - 1) ? __builtin_popcount(earlier) : earlier != 0);
+        owners[i] =
+            cell.before + (earlier & (earlier - 1) ? __builtin_popcount(earlier) : earlier != 0);
     }
     return owners;
 }
@@ -110,7 +110,8 @@ WordCounts frequent_words(Text text, Span<int32_t> suffixes, Span<int32_t> lcp, 
         const Finder finder(level, length);
         std::vector<bool> survives(level.size());
         for (const Interval& interval : level) {
-            const uint64_t mirror = both ? reverse_complement(interval.word, length) : interval.word;
+            const uint64_t mirror =
+                both ? reverse_complement(interval.word, length) : interval.word;
             const Interval* twin = mirror == interval.word ? nullptr : finder.find(mirror);
             if (twin && twin < &interval) continue;
             if (interval.to - interval.from + (twin ? twin->to - twin->from : 0) <= least_slack)

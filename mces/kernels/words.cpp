@@ -56,7 +56,8 @@ std::vector<uint32_t> count_words(Text text, Span<uint64_t> words, int length, b
             owners[count] = sequence;
             count += filter[bit / 64] >> bit % 64 & (i >= first_whole);
         }
-        for (size_t i = 0; i < count; ++i) __builtin_prefetch(&slots[hash(passed[i]) >> (64 - bits)]);
+        for (size_t i = 0; i < count; ++i)
+            __builtin_prefetch(&slots[hash(passed[i]) >> (64 - bits)]);
         for (size_t i = 0; i < count; ++i) {
             const int32_t index = find(passed[i]).index;
             if (index < 0) continue;

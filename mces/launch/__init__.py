@@ -1,11 +1,11 @@
 """The one place that knows how to start a job, on each of mrjob's runners."""
 
 import contextlib
-import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from mces.errors import JobError
 from mces.launch.launcher import Launcher
 from mces.launch.machine import MachineLauncher
 from mces.options import Execution
@@ -16,12 +16,18 @@ __all__ = ["Launcher", "open_launcher"]
 @contextlib.contextmanager
 def open_launcher(execution: Execution) -> Iterator[Launcher]:
     """A launcher whose scratch files go when the block ends, however it ends."""
-    scratch = Path(tempfile.mkdtemp(prefix="mces-")).resolve()
     try:
-        with contextlib.closing(_launcher_class(execution.runner)(execution, scratch)) as launcher:
-            yield launcher
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        with tempfile.TemporaryDirectory(prefix="mces-", ignore_cleanup_errors=True) as scratch:
+            launcher = _launcher_class(execution.runner)(execution, Path(scratch).resolve())
+            with contextlib.closing(launcher):
+                yield launcher
+    except OSError as error:
+        raise JobError(
+            f"{error.filename or tempfile.gettempdir()}: {error.strerror or error}; scratch files "
+            "go to TMPDIR, and need about twice the size of the unpacked input"
+        ) from error
+    except MemoryError:
+        raise JobError("out of memory; try fewer --threads or a smaller --block-size") from None
 
 
 def _launcher_class(runner: str) -> type[Launcher]:

@@ -1,0 +1,1 @@
+"""Exact (l, d) motif search and motif stem search, for any alphabet."""
