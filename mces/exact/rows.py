@@ -99,7 +99,10 @@ class RowFormat:
 
 def _distinct(rows: Ints) -> Ints:
     """Sorted, by way of as few 64-bit words as the rows' tokens fit in."""
-    ranks = (np.cumsum(np.bincount(rows.ravel()) > 0) - 1).astype(np.uint64)
+    present = np.zeros(int(rows.max()) + 1, bool)
+    for tokens in rows.T:  # all at once would widen every token to eight bytes
+        present[tokens] = True
+    ranks = (np.cumsum(present) - 1).astype(np.uint64)
     bits = max(1, int(ranks[-1]).bit_length())
     words = np.zeros((-(-rows.shape[1] // (64 // bits)), len(rows)), np.uint64)
     for column in range(rows.shape[1]):

@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -97,7 +98,7 @@ def _why_failed(status: int, log: Path) -> str:
     lines = log.read_text(errors="replace").splitlines()
     causes = [line for line in lines if line.strip() and not line.startswith("reporter:")]
     if not shutil.disk_usage(log.parent).free:
-        return f"failed: no space is left in {log.parent}; set TMPDIR to a larger disk"
+        return f"failed: no space is left in {tempfile.gettempdir()}; set TMPDIR to a larger disk"
     return f"failed: {causes[-1] if causes else f'exit status {status}'}"
 
 

@@ -135,7 +135,7 @@ def choose_thresholds(
         length_ratio = test.letters / test.sequences / (control.letters / control.sequences)
         growth = DEFAULT_GROWTH * min(1, length_ratio)
     shortest = method.min_length or min(
-        shortest, method.max_length or shortest, max(5, method.length or shortest)
+        shortest, method.max_length or shortest, method.length or shortest
     )
     lengths = range(shortest, (method.max_length or max(shortest, longest)) + 1)
     if method.min_frequency:

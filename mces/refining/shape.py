@@ -25,9 +25,13 @@ def choose_columns(counts: Floats, background: Floats, length: int | None) -> sl
     sites = counts.sum(1)
     gains = sites * information(to_probabilities(counts, local), local) * np.log(2)
     worth = COLUMN_BITS * np.log(2) * sites.max()
-    profits = gains - max(worth, COLUMN_CHANCE)
-    if not length:
-        profits = np.maximum(profits, -max(worth, SPACER_COST))
+    if length:
+        # Noise must not decide where spare columns go: they lie evenly on both sides.
+        profits = np.maximum(gains - COLUMN_CHANCE, 0)
+        columns = np.arange(len(counts))
+        profits -= 1e-6 * np.abs(columns - np.average(columns, weights=profits + 1e-9))
+    else:
+        profits = np.maximum(gains - max(worth, COLUMN_CHANCE), -max(worth, SPACER_COST))
     sums = np.concatenate([[0], np.cumsum(profits)])
     widths = np.arange(len(sums)) - np.arange(len(sums))[:, None]
     narrowest, widest = (length, length) if length else WIDTHS
