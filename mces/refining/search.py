@@ -66,7 +66,12 @@ class Search:
             # Variants may have kept better proposals out, so failing after them ends nothing.
             if not self._settle_a_draft() and not had_variants:
                 break
-        return sorted(self._findings, key=lambda f: (bool(f.repeat), f.log_evalue))[:wanted]
+        ranked: list[Finding] = []
+        for found in sorted(self._findings, key=lambda f: (bool(f.repeat), f.log_evalue)):
+            # A motif can outrank a piece of itself that was found before it.
+            if not any(is_variant(found.matrix, better.matrix) for better in ranked):
+                ranked.append(found)
+        return ranked[:wanted]
 
     def _renew_drafts(self) -> bool:
         """Whether variants of earlier motifs were among the best."""
