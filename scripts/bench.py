@@ -100,7 +100,10 @@ def plot(table: Table, path: Path) -> None:
     by_set.tick_params(axis="y", labelsize=8)
     by_set.grid(axis="y", alpha=0.3)
     overall.set(xscale="log", xlabel=f"wall seconds for {len(names)} sets", ylabel="mean AUROC")
-    overall.legend()
+    overall.tick_params(axis="x", which="minor", labelbottom=False)
+    overall.xaxis.set_major_formatter("{x:g}")
+    overall.set_xlim(1, 2 * overall.get_xlim()[1])
+    overall.legend(loc="lower right")
     figure.savefig(path, dpi=100)
 
 
