@@ -111,4 +111,6 @@ def _distinct(rows: Ints) -> Ints:
         word |= ranks[rows[:, column]]
     order = np.argsort(words[0]) if len(words) == 1 else np.lexsort(words[::-1])
     words = words[:, order]
-    return rows[order[np.append(True, (words[:, 1:] != words[:, :-1]).any(0))]]
+    is_first = np.append(True, (words[:, 1:] != words[:, :-1]).any(0))
+    distinct: Ints = rows[order[is_first]]
+    return distinct
