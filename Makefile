@@ -9,7 +9,7 @@ BUILD_INPUTS := setup.cfg setup.py pyproject.toml $(wildcard mces/kernels/*.cpp 
 # The extension is built in the tree, so it can go missing while the environment stays.
 MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
-EXTRAS := $(if $(filter test test-slow test-hadoop lint,$(MAKECMDGOALS)),[dev])
+DEV := $(if $(filter test test-slow test-hadoop lint,$(MAKECMDGOALS)),dev)
 
 .PHONY: help demo test test-slow test-hadoop lint bench example clean rebuild
 .DEFAULT_GOAL := help
@@ -58,8 +58,8 @@ $(VENV)/.mces-created:
 	@touch "$@"
 
 $(INSTALLED): $(BUILD_INPUTS) $(MISSING) | $(VENV)/.mces-created
-	"$(BIN)/python" -m pip install --quiet --editable ".$(EXTRAS)"
-	@touch "$@" $(if $(EXTRAS),"$(TOOLS)")
+	"$(BIN)/python" -m pip install --quiet --editable ".[jaspar$(DEV:%=,%)]"
+	@touch "$@" $(if $(DEV),"$(TOOLS)")
 
 $(TOOLS): setup.cfg | $(INSTALLED)
 	test "$@" -nt setup.cfg || "$(BIN)/python" -m pip install --quiet --editable ".[dev]"

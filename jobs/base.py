@@ -3,6 +3,7 @@
 import base64
 import functools
 import pickle
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from mrjob.protocol import BytesValueProtocol
 
 from mces.blocks import Block
 from mces.errors import JobError
+from mces.progress import report_done
 from mces.version import VERSION
 
 
@@ -47,6 +49,7 @@ class Job(MRJob):
         super().configure_args()
         self.add_file_arg("--settings", help="the driver's settings for this job, pickled")
         self.add_passthru_arg("--driver-version", default=VERSION, help="of the mces that pickled")
+        self.add_passthru_arg("--progress", type=Path, help="gets a byte for each finished line")
 
     def load_args(self, args: list[str]) -> None:
         super().load_args(args)
@@ -55,6 +58,14 @@ class Job(MRJob):
                 f"this node has mces {VERSION}, but the driver has {self.options.driver_version}; "
                 "install one version everywhere"
             )
+
+    def map_pairs(self, pairs: Iterable[Any], step_num: int = 0) -> Any:
+        return super().map_pairs(self._noting_progress(pairs), step_num)
+
+    def _noting_progress(self, pairs: Iterable[Any]) -> Iterator[Any]:
+        for pair in pairs:
+            yield pair
+            report_done(self.options.progress, 1)
 
     @functools.cached_property
     def settings(self) -> Any:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from mces.jobs.base import Job
-from mces.scanning import BlockTally, scan_block
+from mces.scanning import BlockTally, Piece, scan_block
 
 
 class ScanJob(Job):
-    def mapper(self, _: None, line: bytes) -> Iterator[tuple[int, BlockTally | tuple[int, bytes]]]:
+    def mapper(self, _: None, line: bytes) -> Iterator[tuple[int, BlockTally | tuple[int, Piece]]]:
         block = self.read_block(line)
         tally, pieces = scan_block(block, self.settings)
         yield block.first, tally

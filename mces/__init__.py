@@ -14,12 +14,13 @@ if TYPE_CHECKING:
     from mces.api import discover
     from mces.exact_search import pms, stems
     from mces.matches import Match, Matches
-    from mces.motif import Motif
+    from mces.motif import KnownMatch, Motif
     from mces.result import Result, Site
 
 __all__ = [
     "InputError",
     "JobError",
+    "KnownMatch",
     "Match",
     "Matches",
     "McesError",
@@ -41,6 +42,7 @@ if not os.path.isdir(os.path.join(__path__[0], "jobs")):  # noqa: PTH112, PTH118
 
 # Loaded on first use, so that `mces --help` and a job's tasks do not pay for them.
 _HOMES = {
+    "KnownMatch": "motif",
     "Match": "matches",
     "Matches": "matches",
     "discover": "api",

@@ -1,11 +1,14 @@
 """The one call that finds motifs from Python."""
 
 import os
+from typing import Literal
 
 from mces import options
-from mces.io.sources import Input, as_source
+from mces.io.motif_reading import MotifFile, read_motifs
+from mces.io.sources import Input, as_source, check_one_stdin, checked_file
+from mces.known.jaspar import load_jaspar
 from mces.options import Execution, Method
-from mces.pipeline import run_pipeline
+from mces.pipeline import Given, run_pipeline
 from mces.result import Result
 
 
@@ -13,6 +16,12 @@ def discover(
     test: Input,
     control: Input | None = None,
     *,
+    genome: str | os.PathLike[str] | None = None,
+    size: int | str | None = None,
+    top_peaks: int | None = None,
+    background: str | None = None,
+    mask_lower_case: bool = False,
+    known: str | os.PathLike[str] | Literal[False] | None = None,
     length: int | None = None,
     strand: str | None = None,
     max_motifs: int = options.DEFAULT_MAX_MOTIFS,
@@ -31,9 +40,13 @@ def discover(
 ) -> Result:
     """Finds the motifs that set `test` apart from `control`.
 
-    Each set is the path or `hdfs://` URI of a FASTA file, or a list of sequences as strings.
-    Without a control, the test sequences are shuffled. The options are those of `mces run`; None
-    chooses the default. Raises a `McesError` for anything that the caller can mend.
+    Each set is the path or `hdfs://` URI of a FASTA file, or a list of sequences as strings. With
+    a `genome` it can be a peak file. Without a control, one is drawn from the genome, or else the
+    test sequences are shuffled. Motifs are named after the file `known`, or after JASPAR if that
+    is installed, unless `known` is False.
+
+    The options are those of `mces run`; None chooses the default. Raises a `McesError` for
+    anything that the caller can mend.
     """
     method = Method(
         seed=seed,
@@ -46,13 +59,26 @@ def discover(
         max_motifs=max_motifs,
         max_evalue=max_evalue,
         as_published=bool(as_published),
+        mask_lower_case=bool(mask_lower_case),
+        size=size,
+        top_peaks=top_peaks,
+        background=background,
     )
-    execution = Execution(
-        runner=runner,
-        conf=os.fspath(conf) if isinstance(conf, os.PathLike) else conf,
-        threads=options.usable_cores() if threads is None else threads,
-        block_size=options.parse_size(block_size),
-        relaxation=relaxation,
+    method.check_inputs(has_genome=genome is not None, has_control=control is not None)
+    execution = Execution.of(
+        runner=runner, conf=conf, threads=threads, block_size=block_size, relaxation=relaxation
     )
-    sources = as_source(test, "test"), None if control is None else as_source(control, "control")
-    return run_pipeline(*sources, method, execution)
+    check_one_stdin(test, control, genome, known)
+    given = Given(
+        as_source(test, "test"),
+        None if control is None else as_source(control, "control"),
+        None if genome is None else checked_file(genome, "--genome").name,
+        _library(known),
+    )
+    return run_pipeline(given, method, execution)
+
+
+def _library(known: str | os.PathLike[str] | Literal[False] | None) -> MotifFile | None:
+    if known is None:
+        return load_jaspar()
+    return None if known is False else read_motifs(checked_file(known, "--known"))

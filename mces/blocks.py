@@ -9,6 +9,9 @@ import numpy as np
 from mces.sequences import Sequences
 
 _DIGIT_ZERO = np.uint8(ord("0"))
+# Records cost memory even without letters: their names, and this much each.
+_RECORD_BYTES = 50
+MOST_OVERHEAD = 400_000_000
 
 
 @dataclass(frozen=True)
@@ -35,10 +38,14 @@ class Block:
 def cut_blocks(batches: Iterable[Sequences], size: int) -> Iterator[Sequences]:
     """Blocks of about `size` letters. The last two share what is left, so neither is small."""
     held: list[Sequences] = []
-    letters = 0
+    letters = overhead = 0
     for batch in batches:
         held.append(batch)
         letters += batch.letters
+        overhead += _overhead(batch)
+        if letters <= 2 * size and overhead > MOST_OVERHEAD:
+            yield Sequences.join(held)
+            held, letters, overhead = [], 0, 0
         if letters <= 2 * size:
             continue
         rest = Sequences.join(held)
@@ -47,11 +54,15 @@ def cut_blocks(batches: Iterable[Sequences], size: int) -> Iterator[Sequences]:
             block, rest = _cut(rest, size)
             yield block
         held.append(rest)
-        letters = rest.letters
+        letters, overhead = rest.letters, _overhead(rest)
     rest = Sequences.join(held)
     held.clear()
     parts = _cut(rest, letters // 2) if letters > size else (rest,)
     yield from (part for part in parts if len(part))
+
+
+def _overhead(sequences: Sequences) -> int:
+    return _RECORD_BYTES * len(sequences) + sum(map(len, sequences.names))
 
 
 def _cut(sequences: Sequences, size: int) -> tuple[Sequences, Sequences]:

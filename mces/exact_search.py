@@ -22,8 +22,8 @@ from mces.io.symbols import read_records
 from mces.jobs.exact import DONE, ExactJob
 from mces.launch import Launcher, open_launcher
 from mces.matches import Matches
-from mces.options import CLUSTER_RUNNERS, Execution, usable_cores
-from mces.progress import showing_progress
+from mces.options import CLUSTER_RUNNERS, Execution
+from mces.progress import share_noted, showing_progress
 
 log = logging.getLogger("mces")
 
@@ -44,6 +44,7 @@ def pms(
     strand: str = "forward",
     top: int | None = None,
     no_limit: bool = False,
+    mask_lower_case: bool = False,
     runner: str = "auto",
     threads: int | None = None,
     conf: str | os.PathLike[str] | None = None,
@@ -63,8 +64,9 @@ def pms(
         strand=strand,
         top=top,
         no_limit=bool(no_limit),
+        mask_lower_case=bool(mask_lower_case),
     )
-    return answer(sequences, question, _execution(runner, threads, conf))
+    return answer(sequences, question, Execution.of(runner=runner, threads=threads, conf=conf))
 
 
 def stems(
@@ -78,6 +80,7 @@ def stems(
     strand: str = "forward",
     top: int | None = None,
     no_limit: bool = False,
+    mask_lower_case: bool = False,
     runner: str = "auto",
     threads: int | None = None,
     conf: str | os.PathLike[str] | None = None,
@@ -93,16 +96,9 @@ def stems(
         strand=strand,
         top=top,
         no_limit=bool(no_limit),
+        mask_lower_case=bool(mask_lower_case),
     )
-    return answer(sequences, question, _execution(runner, threads, conf))
-
-
-def _execution(runner: str, threads: int | None, conf: str | os.PathLike[str] | None) -> Execution:
-    return Execution(
-        runner=runner,
-        threads=usable_cores() if threads is None else threads,
-        conf=os.fspath(conf) if isinstance(conf, os.PathLike) else conf,
-    )
+    return answer(sequences, question, Execution.of(runner=runner, threads=threads, conf=conf))
 
 
 def answer(sequences: Input, question: Question, execution: Execution) -> Matches:
@@ -110,7 +106,7 @@ def answer(sequences: Input, question: Question, execution: Execution) -> Matche
     records = read_records(sequences, symbols)
     alphabet = choose_alphabet(records, question)
     quorum = check_quorum(records, question)
-    codes = encode(records, alphabet)
+    codes = encode(records, alphabet, question.mask_lower_case)
     plan, estimate = make_plan(lambda asked: pose(codes, alphabet, asked, quorum), question)
     log.debug("%s should take %.3g s, and give %.3g rows", plan.algorithm, *estimate)
     if execution.runner == "auto":
@@ -144,8 +140,9 @@ def _search(launcher: Launcher, plan: Plan, question: Question, seconds: float, 
     )
     lines = [b"%d" % number for number in range(slicing.slices)]
     places, done = [], 0
+    progress = showing_progress("Searched", share_noted(progress_file, units), seconds)
     with (
-        contextlib.nullcontext() if on_cluster else showing_progress(progress_file, units, seconds),
+        contextlib.nullcontext() if on_cluster else progress,
         (launcher.scratch / "pieces").open("w+b") as pieces,
     ):
         for key, (number, piece) in launcher.run_on_lines(ExactJob, slicing, lines):

@@ -1,5 +1,6 @@
 """The one pass over an input: it makes the blocks, and a bounded summary for the driver."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,8 +9,11 @@ import numpy as np
 from mces.arrays import Ints
 from mces.blocks import Block, cut_blocks
 from mces.errors import InputError
+from mces.io.fasta import DNA, MASKED_DNA, Letters
 from mces.io.sources import Source
 from mces.sampling import Draw, Sampler
+
+MOST_SEQUENCES = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Intake:
     block_size: int
     seed: int
     both_strands: bool
+    mask_lower_case: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class SetSummary:
     sequences: int
     block_letters: tuple[int, ...]
     letter_counts: Ints
+    lengths: Counter[int]
     draw: Draw
 
     @property
@@ -40,6 +46,11 @@ class SetSummary:
     def gc_content(self) -> float:
         return float(self.letter_counts[1:3].sum() / self.letter_counts.sum())
 
+    def length_at(self, share: float) -> int:
+        """The least length that this share of the sequences does not exceed."""
+        lengths, counts = np.array(sorted(self.lengths.items())).T
+        return int(lengths[np.searchsorted(np.cumsum(counts), share * self.sequences)])
+
     @property
     def copies(self) -> int:
         """Exact and near copies of other sequences; an estimate for a set beyond the sample."""
@@ -49,23 +60,46 @@ class SetSummary:
         )
 
 
+def letters_for(mask_lower_case: bool) -> Letters:
+    return MASKED_DNA if mask_lower_case else DNA
+
+
+def check_count(source: Source, sequences: int) -> None:
+    if sequences > MOST_SEQUENCES:
+        raise InputError(
+            f"{source.name}: it has more than the limit of {MOST_SEQUENCES:,} sequences; "
+            "if these are reads, call peaks first"
+        )
+
+
 def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> SetSummary:
     sampler = Sampler(intake.seed, intake.both_strands)
     letter_counts = np.zeros(4, np.int64)
     block_letters = []
+    lengths: Counter[int] = Counter()
     done = 0
-    for sequences in cut_blocks(source.batches(), intake.block_size):
+    batches = source.batches(letters_for(intake.mask_lower_case))
+    for sequences in cut_blocks(batches, intake.block_size):
+        check_count(source, done + len(sequences))
         store(Block(intake.is_test, done, sequences))
         if intake.shuffle:
             store(Block(False, done, sequences.shuffled(intake.seed)))
         sampler.add(sequences)
         letter_counts += sequences.letter_counts()
         block_letters.append(sequences.letters)
+        lengths.update(sequences.lengths.tolist())
         done += len(sequences)
     if not done:
         raise InputError(f"{source.name}: there are no sequences in it")
     if not letter_counts.any():
-        raise InputError(f"{source.name}: its {done:,} sequences hold no A, C, G or T")
+        masked = " in upper case; leave out --mask-lower-case" if intake.mask_lower_case else ""
+        raise InputError(f"{source.name}: its {done:,} sequences hold no A, C, G or T{masked}")
     return SetSummary(
-        source.name, source.sha256, done, tuple(block_letters), letter_counts, sampler.draw()
+        source.name,
+        source.sha256,
+        done,
+        tuple(block_letters),
+        letter_counts,
+        lengths,
+        sampler.draw(),
     )

@@ -96,7 +96,8 @@ class Matches:
 
     def _write_sites(self, file: IO[bytes]) -> list[MemeEntry]:
         question, alphabet, records = self._question, self._alphabet, self._records
-        codes, both_strands = encode(records, alphabet), question.strand == "both"
+        codes = encode(records, alphabet, question.mask_lower_case)
+        both_strands = question.strand == "both"
         unknown = {"dna": "N", "rna": "N", "protein": "X"}.get(str(alphabet.name), "?")
         letters = np.array(list(alphabet.symbols.ljust(256, unknown)))
         file.write(b"motif\tpattern\tsequence\trecord\tstart\tend\tstrand\tmismatches\tsite\n")

@@ -1,11 +1,31 @@
 """A motif as it is reported."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from mces import matrices
+
+
+@dataclass(frozen=True, kw_only=True)
+class KnownMatch:
+    """A known motif that a motif resembles.
+
+    `matrix` is the known motif on the motif's strand, where it starts `offset` positions after
+    the motif does.
+    """
+
+    id: str
+    name: str
+    family: str
+    taxon: str
+    similarity: float
+    pvalue: float
+    evalue: float
+    offset: int
+    strand: str
+    matrix: tuple[tuple[float, ...], ...] = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +47,8 @@ class Motif:
     control_sequences: int
     control_share: float
     enrichment: float
+    # A name is no part of a motif: the same motif is equal whichever library was at hand.
+    matches: tuple[KnownMatch, ...] = field(default=(), compare=False)
 
     @property
     def consensus(self) -> str:

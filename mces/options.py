@@ -5,16 +5,23 @@ import numbers
 import os
 import re
 from dataclasses import dataclass, field
+from typing import Any, Self
 
 from mces.errors import OptionError
 
 CLUSTER_RUNNERS = ("hadoop", "spark")
 RUNNERS = ("auto", "inline", "local", *CLUSTER_RUNNERS)
 STRANDS = ("both", "forward")
+BACKGROUNDS = ("genome", "flanks", "shuffle")
+WHOLE_PEAKS = "given"
+WINDOW_SIZES = (6, 1_000_000)
 LONGEST_SUBSTRING = 32
 MOTIF_LENGTHS = (5, 60)
 BLOCK_SIZES = (100, 1_000_000_000)
 DEFAULT_SEED = 1
+DEFAULT_SIZE = 100
+DEFAULT_SITE_PVALUE = 1e-4
+MOST_SITE_PVALUE = 0.01
 DEFAULT_BLOCK_SIZE = 20_000_000
 DEFAULT_MAX_MOTIFS = 10
 DEFAULT_MAX_EVALUE = 0.05
@@ -34,8 +41,17 @@ class Method:
     max_motifs: int = DEFAULT_MAX_MOTIFS
     max_evalue: float | None = None
     as_published: bool = False
+    mask_lower_case: bool = False
+    size: int | str | None = None
+    top_peaks: int | None = None
+    background: str | None = None
 
     def __post_init__(self) -> None:
+        if self.size != WHOLE_PEAKS:
+            check_whole(self, "size", *WINDOW_SIZES, optional=True, other=f", or {WHOLE_PEAKS}")
+        check_whole(self, "top_peaks", 1, 10**12, optional=True)
+        if self.background is not None:
+            check_choice(self, "background", BACKGROUNDS)
         check_whole(self, "seed", 0, 2**63 - 1)
         check_whole(self, "max_motifs", 1, 1000)
         check_whole(self, "length", *MOTIF_LENGTHS, optional=True)
@@ -50,6 +66,18 @@ class Method:
             raise OptionError(
                 f"--min-length {self.min_length} is more than --max-length {self.max_length}"
             )
+
+    def check_inputs(self, *, has_genome: bool, has_control: bool = False) -> None:
+        if self.background and has_control:
+            raise OptionError("--background makes a control; give it or a control file, not both")
+        needs_genome = {
+            "--size": self.size,
+            "--top-peaks": self.top_peaks,
+            f"--background {self.background}": self.background not in (None, "shuffle"),
+        }
+        for option, given in needs_genome.items():
+            if given and not has_genome:
+                raise OptionError(f"{option} is for peaks, and needs --genome")
 
     @property
     def both_strands(self) -> bool:
@@ -75,6 +103,15 @@ class Execution:
     threads: int = field(default_factory=usable_cores)
     block_size: int = DEFAULT_BLOCK_SIZE
     relaxation: float | None = None
+
+    @classmethod
+    def of(cls, **given: Any) -> Self:
+        """From options as users give them, with None for a default."""
+        if isinstance(given.get("conf"), os.PathLike):
+            given["conf"] = os.fspath(given["conf"])
+        if "block_size" in given:
+            given["block_size"] = parse_size(given["block_size"])
+        return cls(**{name: value for name, value in given.items() if value is not None})
 
     def __post_init__(self) -> None:
         check_choice(self, "runner", RUNNERS)
@@ -103,13 +140,15 @@ def parse_size(size: int | str) -> int:
     return round(float(match[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[match[2]])
 
 
-def check_whole(owner: object, name: str, low: int, high: int, *, optional: bool = False) -> None:
+def check_whole(
+    owner: object, name: str, low: int, high: int, *, optional: bool = False, other: str = ""
+) -> None:
     value = getattr(owner, name)
     if value is None and optional:
         return
     whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
     if not (whole and low <= int(value) <= high):
-        raise _refusal(name, f"a whole number from {low:,} to {high:,}", value)
+        raise _refusal(name, f"a whole number from {low:,} to {high:,}{other}", value)
     object.__setattr__(owner, name, int(value))  # a numpy integer would not go into JSON
 
 

@@ -7,23 +7,27 @@ import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import asdict
-from pathlib import Path
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from mces import provenance, steps
 from mces.arrays import Floats
 from mces.combining.mcl import load_library
+from mces.inputs import InputSet, open_inputs
 from mces.intake import Intake, SetSummary
+from mces.io.motif_reading import MotifFile
 from mces.io.sources import Source
 from mces.io.spool import Spool
 from mces.io.tables import substring_table
+from mces.known.matching import Library
 from mces.launch import Launcher, open_launcher
 from mces.mining.substrings import Substrings
 from mces.mining.thresholds import SetSize, Thresholds, choose_thresholds
 from mces.motif import Motif
 from mces.options import Execution, Method
+from mces.positions import PositionBins
+from mces.progress import showing_progress
 from mces.refining import published
 from mces.refining.proposals import Proposer
 from mces.refining.sample import Sample, shuffled_controls
@@ -35,11 +39,17 @@ log = logging.getLogger("mces")
 DECIMALS = 6  # of stored probabilities. Sites are found with the stored values.
 
 
-def run_pipeline(
-    test: Source, control: Source | None, method: Method, execution: Execution
-) -> Result:
+@dataclass(frozen=True)
+class Given:
+    test: Source
+    control: Source | None
+    genome: str | None
+    known: MotifFile | None
+
+
+def run_pipeline(given: Given, method: Method, execution: Execution) -> Result:
     with open_launcher(execution) as launcher, _threads(execution.threads) as pool:
-        return _Run(launcher, pool, method).result(test, control)
+        return _Run(launcher, pool, method).result(given)
 
 
 @contextlib.contextmanager
@@ -57,12 +67,12 @@ class _Run:
         self._seconds: dict[str, float] = {}
         self._warnings: list[str] = []
 
-    def result(self, test_source: Source, control_source: Source | None) -> Result:
+    def result(self, given: Given) -> Result:
         started = datetime.datetime.now(datetime.UTC)
         method, launcher = self._method, self._launcher
         with self._stage("blocks", "Reading the sequences"):
-            test, control = self._take_in(test_source, control_source)
-        self._warnings += provenance.input_warnings(test, control)
+            test_set, control_set, test, control = self._take_in(given)
+        self._warnings += provenance.input_warnings(test, control, given.control is not None)
         sizes = [SetSize(s.sequences, s.block_letters) for s in (test, control or test)]
         thresholds = choose_thresholds(method, launcher.execution.relaxation, *sizes)
 
@@ -82,18 +92,30 @@ class _Run:
                 break
 
         background = sample.background.round(DECIMALS)
-        table = launcher.scratch / "sites.tsv"
+        bins = PositionBins.covering(test.length_at(0.9), test_set.summit_shifts())
         with self._stage("scanning", "Finding the sites"):
-            motifs = self._scan(findings, background, thresholds, table)
+            motifs, scanned = self._scan(findings, background, thresholds, bins)
+        tables = {
+            "sites.tsv": Spool.of_file(scanned.table),
+            "substrings.tsv": Spool.of_bytes(substring_table(clustered).encode()),
+        }
+        if test_set.windows or self._are_placed(test, scanned.placed):
+            tables["sites.bed"] = Spool.of_file(scanned.bed)
+        known = given.known
         return Result(
-            motifs=motifs,
+            motifs=self._named(motifs, known) if known and motifs else motifs,
             background=tuple(background.tolist()),
             warnings=tuple(self._warnings),
-            parameters=provenance.describe_parameters(method, thresholds),
+            parameters=provenance.describe_parameters(method, thresholds)
+            | {"genome": given.genome},
             inputs={
-                "test": provenance.describe_set(test),
-                "control": provenance.describe_set(control) if control else None,
+                "test": provenance.describe_set(test) | test_set.facts,
+                "control": control
+                and control_set
+                and provenance.describe_set(control) | control_set.facts,
             },
+            known=provenance.describe_library(known) if known else None,
+            positions=provenance.describe_positions(bins, motifs, scanned.positions),
             run=asdict(launcher.execution)
             | {
                 "runner": launcher.runner,
@@ -105,10 +127,7 @@ class _Run:
                 "shuffled_bytes": launcher.shuffled_bytes,
                 "versions": provenance.package_versions(),
             },
-            _tables={
-                "sites.tsv": Spool.of_file(table),
-                "substrings.tsv": Spool.of_bytes(substring_table(clustered).encode()),
-            },
+            _tables=tables,
         )
 
     @contextlib.contextmanager
@@ -119,14 +138,18 @@ class _Run:
         self._seconds[name] = self._seconds.get(name, 0) + time.perf_counter() - start
 
     def _take_in(
-        self, test: Source, control: Source | None
-    ) -> tuple[SetSummary, SetSummary | None]:
-        common = self._launcher.execution.block_size, self._method.seed, self._method.both_strands
-        sets = [(test, Intake(True, control is None, *common))]
-        if control:
-            sets.append((control, Intake(False, False, *common)))
-        summaries = self._launcher.make_blocks(sets)
-        return summaries[0], summaries[1] if control else None
+        self, given: Given
+    ) -> tuple[InputSet, InputSet | None, SetSummary, SetSummary | None]:
+        launcher, method = self._launcher, self._method
+        common = launcher.execution.block_size, method.seed, method.both_strands
+        with open_inputs(launcher, method, given.genome) as inputs:
+            test, control = inputs.load_pair(given.test, given.control)
+            sets = [(test.source, Intake(True, control is None, *common, method.mask_lower_case))]
+            if control:
+                sets.append((control.source, Intake(False, False, *common, method.mask_lower_case)))
+            summaries = launcher.make_blocks(sets)
+        self._warnings += inputs.warnings
+        return test, control, summaries[0], summaries[1] if control else None
 
     def _make_sample(self, test: SetSummary, control: SetSummary | None) -> Sample:
         peaks, method = test.draw.sequences, self._method
@@ -143,7 +166,9 @@ class _Run:
         """The motifs, and the substrings that went on to clustering."""
         if not self._method.as_published:
             proposer = Proposer(substrings, sample)
-            return Search(sample, proposer, self._method, self._pool).run(), proposer.clustered
+            search = Search(sample, proposer, self._method, self._pool)
+            with showing_progress("  Of --max-motifs, found", search.share_found):
+                return search.run(), proposer.clustered
         if published.is_too_many(substrings):
             self._warnings.append(
                 f"Of {len(substrings):,} emerging substrings, only the "
@@ -151,20 +176,41 @@ class _Run:
             )
         return published.combine_as_published(substrings, sample, self._method), substrings
 
+    def _are_placed(self, test: SetSummary, placed: int) -> bool:
+        """A few names can fit their sequence's length by chance."""
+        if 2 * placed < test.sequences:
+            return False
+        if placed < test.sequences:
+            self._warnings.append(
+                f"sites.bed lacks the sites of {test.sequences - placed:,} sequences, whose names "
+                "give no place that fits their length."
+            )
+        return True
+
+    def _named(self, motifs: tuple[Motif, ...], known: MotifFile) -> tuple[Motif, ...]:
+        with self._stage("matching", f"Comparing with {known.source}"):
+            library, both_strands = Library(known.motifs), self._method.both_strands
+            return tuple(
+                replace(motif, matches=library.matches(np.array(motif.matrix), both_strands))
+                for motif in motifs
+            )
+
     def _scan(
-        self, findings: list[Finding], background: Floats, thresholds: Thresholds, table: Path
-    ) -> tuple[Motif, ...]:
+        self,
+        findings: list[Finding],
+        background: Floats,
+        thresholds: Thresholds,
+        bins: PositionBins,
+    ) -> tuple[tuple[Motif, ...], steps.Scanned]:
         matrices = [np.maximum(f.matrix.round(DECIMALS), 10.0**-DECIMALS) for f in findings]
         patterns = [
-            Pattern(
-                f"motif_{rank}", np.log2(matrix / background), round(f.threshold / math.log(2), 3)
-            )
+            Pattern.of(f"motif_{rank}", matrix, background, round(f.threshold / math.log(2), 3))
             for rank, (f, matrix) in enumerate(zip(findings, matrices, strict=True), 1)
         ]
         tests, controls = thresholds.test.sequences, thresholds.control.sequences
-        scan = Scan(patterns, self._method.both_strands)
-        counts = steps.scan(self._launcher, scan, tests + controls, table)
-        return tuple(
+        scan = Scan(patterns, self._method.both_strands, bins)
+        scanned = steps.scan(self._launcher, scan, tests + controls)
+        motifs = tuple(
             Motif(
                 id=pattern.id,
                 matrix=tuple(map(tuple, matrix.tolist())),
@@ -180,6 +226,7 @@ class _Run:
                 enrichment=in_test / tests / (max(in_control, 0.5) / controls),
             )
             for finding, matrix, pattern, (sites, in_test, in_control) in zip(
-                findings, matrices, patterns, counts, strict=True
+                findings, matrices, patterns, scanned.counts, strict=True
             )
         )
+        return motifs, scanned

@@ -2,12 +2,20 @@
 
 import importlib.metadata
 import platform
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
+from mces.arrays import Ints
 from mces.intake import SetSummary
+from mces.io.motif_reading import MotifFile
 from mces.mining.thresholds import Thresholds
+from mces.motif import Motif
 from mces.options import Method
+from mces.positions import PositionBins
+from mces.regions.backgrounds import GC_BINS, gc_bins
 from mces.version import VERSION
 
 PACKAGES = ("numpy", "mrjob", "pydivsufsort", "markov-clustering", "logomaker")
@@ -30,6 +38,7 @@ def describe_parameters(method: Method, thresholds: Thresholds) -> dict[str, Any
 
 
 def describe_set(summary: SetSummary) -> dict[str, Any]:
+    bins = gc_bins(summary.draw.sequences)
     return {
         "name": summary.name,
         "sha256": summary.sha256,
@@ -38,6 +47,22 @@ def describe_set(summary: SetSummary) -> dict[str, Any]:
         "gc_content": round(summary.gc_content, 4),
         "copies": summary.copies,
         "sampled": len(summary.draw.sequences),
+        "length_quartiles": [summary.length_at(quarter / 4) for quarter in range(5)],
+        "gc_histogram": np.bincount(bins[bins >= 0], minlength=GC_BINS).tolist(),
+    }
+
+
+def describe_library(known: MotifFile) -> dict[str, Any]:
+    return {"name": known.source, "is_file": known.is_file, "motifs": len(known.motifs)}
+
+
+def describe_positions(bins: PositionBins, motifs: Sequence[Motif], counts: Ints) -> dict[str, Any]:
+    sites, windows = counts.transpose(1, 0, 2).tolist()
+    ids = [motif.id for motif in motifs]
+    return {
+        "edges": bins.edges.tolist(),
+        "sites": dict(zip(ids, sites, strict=True)),
+        "windows": dict(zip(ids, windows, strict=True)),
     }
 
 
@@ -46,14 +71,16 @@ def package_versions() -> dict[str, str]:
     return {"python": platform.python_version(), "mces": VERSION} | versions
 
 
-def input_warnings(test: SetSummary, control: SetSummary | None) -> list[str]:
+def input_warnings(
+    test: SetSummary, control: SetSummary | None, is_control_given: bool
+) -> list[str]:
     warnings = []
     if test.sequences < FEW_SEQUENCES:
         warnings.append(
             f"{test.sequences} test sequence{'s are' if test.sequences > 1 else ' is'} too few to "
             "show a motif by counting; `mces pms` searches so small a set exactly."
         )
-    for role, summary in (("test", test), ("control", control)):
+    for role, summary in (("test", test), ("control", control if is_control_given else None)):
         if summary and summary.copies:
             about = "About " if summary.draw.is_partial else ""
             warnings.append(

@@ -5,19 +5,26 @@ import os
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from mces.errors import InputError
 from mces.io.folders import RESULT, list_files, whole_folder
-from mces.io.motif_files import meme_text
+from mces.io.motif_files import homer_text, jaspar_text, meme_text
 from mces.io.spool import Spool
-from mces.io.tables import from_text_cell, motif_table
-from mces.motif import Motif
+from mces.io.tables import from_text_cell, match_table, motif_table
+from mces.motif import KnownMatch, Motif
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT_VERSION = 1
-_TABLES = ("sites.tsv", "substrings.tsv")
+_TABLES = ("sites.tsv", "substrings.tsv", "sites.bed")
+_FRAME_COLUMNS = (
+    "consensus width test_share control_share enrichment pvalue evalue log10_evalue threshold "
+    "test_sequences control_sequences sites repeat"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +52,26 @@ class Result:
     inputs: dict[str, Any] = field(repr=False)
     run: dict[str, Any] = field(repr=False, compare=False)
     _tables: dict[str, Spool] = field(repr=False, compare=False)
+    known: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    positions: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each motif, by id, with the known motif that it resembles most."""
+        import pandas as pd
+
+        columns = _FRAME_COLUMNS.split()
+        rows = [
+            [getattr(motif, column) for column in columns]
+            + next(([m.name, m.id, m.similarity] for m in motif.matches), [None] * 3)
+            for motif in self.motifs
+        ]
+        index = pd.Index([motif.id for motif in self.motifs], name="id")
+        return pd.DataFrame(rows, index, [*columns, "known_name", "known_id", "similarity"])
+
+    def _repr_html_(self) -> str:
+        from mces.report.page import notebook_table
+
+        return notebook_table(self)
 
     def sites(self) -> Iterator[Site]:
         """The sites in the test sequences, read from disk as they are needed."""
@@ -71,14 +98,23 @@ class Result:
         """Writes the folder that `mces run` writes. `force` replaces an earlier result."""
         with whole_folder(Path(folder), force) as draft:
             both_strands = self.parameters["strand"] == "both"
-            meme = meme_text(self.motifs, self.background, both_strands)
-            (draft / "motifs.meme").write_bytes(meme.encode())
-            (draft / "motifs.tsv").write_bytes(motif_table(self.motifs).encode())
+            texts = {
+                "motifs.meme": meme_text(self.motifs, self.background, both_strands),
+                "motifs.homer": homer_text(self.motifs, self.background),
+                "motifs.jaspar": jaspar_text(self.motifs),
+                "motifs.tsv": motif_table(self.motifs),
+            }
+            if self.known:
+                texts["matches.tsv"] = match_table(self.motifs)
+            for name, text in texts.items():
+                (draft / name).write_bytes(text.encode())
             for name, table in self._tables.items():
                 table.copy_to(draft / name)
             if report:
                 from mces.report.logos import draw_logos  # slow to import
+                from mces.report.page import report_page
 
+                (draft / "report.html").write_bytes(report_page(self, list_files(draft)))
                 draw_logos({m.id: np.array(m.matrix) for m in self.motifs}, draft / "logos")
             stored = self._as_json() | {"files": list_files(draft)}
             (draft / RESULT.index_file).write_text(
@@ -90,32 +126,11 @@ class Result:
         """Opens a result's folder, or its result.json. Sites need the tables beside that file."""
         file = Path(path) / RESULT.index_file if Path(path).is_dir() else Path(path)
         try:
-            stored = json.loads(file.read_bytes())
-            if not isinstance(stored, dict) or stored.get("format") != RESULT.format:
-                raise InputError(f"{file}: this is not a result of mces")
-            if stored["format_version"] > FORMAT_VERSION:
-                raise InputError(
-                    f"{file}: its format version is {stored['format_version']}, and this mces "
-                    f"reads up to {FORMAT_VERSION}; upgrade mces"
-                )
             tables = [file.with_name(name) for name in _TABLES]
-            return cls(
-                motifs=tuple(map(_load_motif, stored["motifs"])),
-                background=tuple(stored["background"]),
-                warnings=tuple(stored["warnings"]),
-                parameters=stored["parameters"],
-                inputs=stored["inputs"],
-                run=stored["run"],
-                _tables={table.name: Spool.of_file(table) for table in tables if table.exists()},
-            )
+            spools = {table.name: Spool.of_file(table) for table in tables if table.exists()}
+            return cls(**parse_result(file.read_bytes(), str(file)), _tables=spools)
         except OSError as error:
             raise InputError(f"{file}: {error.strerror}") from None
-        except json.JSONDecodeError as error:
-            raise InputError(f"{file}, line {error.lineno}: not JSON: {error.msg}") from None
-        except KeyError as error:
-            raise InputError(f"{file}: the entry {error} is missing") from None
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{file}: it is damaged: {error}") from None
 
     def _rows(self, table: str) -> Iterator[list[str]]:
         if table not in self._tables:
@@ -131,14 +146,55 @@ class Result:
             "run": self.run,
             "warnings": self.warnings,
             "background": self.background,
+            "known": self.known,
+            "positions": self.positions,
             "motifs": [{"consensus": motif.consensus} | asdict(motif) for motif in self.motifs],
         }
 
 
+def parse_result(content: bytes, file: str) -> dict[str, Any]:
+    """The public fields of a `Result`. Entries that early files lack have defaults."""
+    try:
+        stored = json.loads(content)
+        if not isinstance(stored, dict) or stored.get("format") != RESULT.format:
+            raise InputError(f"{file}: this is not a result of mces")
+        if stored["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{file}: its format version is {stored['format_version']}, and this mces "
+                f"reads up to {FORMAT_VERSION}; upgrade mces"
+            )
+        return {
+            "motifs": tuple(map(_load_motif, stored["motifs"])),
+            "background": _load_matrix([stored["background"]], "the background")[0],
+            "warnings": tuple(stored["warnings"]),
+            **{name: dict(stored[name]) for name in ("parameters", "inputs", "run")},
+            **{name: stored.get(name) for name in ("known", "positions")},
+        }
+    except json.JSONDecodeError as error:
+        raise InputError(f"{file}, line {error.lineno}: not JSON: {error.msg}") from None
+    except KeyError as error:
+        raise InputError(f"{file}: the entry {error} is missing") from None
+    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"{file}: it is damaged: {error}") from None
+
+
 def _load_motif(stored: dict[str, Any]) -> Motif:
-    values = {entry.name: stored[entry.name] for entry in fields(Motif)}
-    matrix = tuple(tuple(map(float, row)) for row in stored["matrix"])
+    values = {entry.name: stored[entry.name] for entry in fields(Motif) if entry.name != "matches"}
+    values["matrix"] = _load_matrix(stored["matrix"], f"the matrix of {stored['id']}")
+    values["threshold"] = float(stored["threshold"])
+    return Motif(**values, matches=tuple(map(_load_match, stored.get("matches", ()))))
+
+
+def _load_match(stored: dict[str, Any]) -> KnownMatch:
+    values = {entry.name: stored[entry.name] for entry in fields(KnownMatch)}
+    values["matrix"] = _load_matrix(stored["matrix"], f"the matrix of {stored['id']}")
+    return KnownMatch(**values)
+
+
+def _load_matrix(rows: list[list[float]], what: str) -> tuple[tuple[float, ...], ...]:
+    matrix = tuple(tuple(map(float, row)) for row in rows)
     if not matrix or any(len(row) != 4 for row in matrix):
-        raise ValueError(f"the matrix of {stored['id']} does not have four columns")
-    values["matrix"] = matrix
-    return Motif(**values)
+        raise ValueError(f"{what} does not have four columns")
+    if not all(0 <= value <= 1 for row in matrix for value in row):
+        raise ValueError(f"{what} has a value that is no probability")
+    return matrix

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from mces.arrays import Floats, Ints
 from mces.blocks import Block
 from mces.io.tables import as_text_cell
 from mces.kernels import Hits
+from mces.places import Place, place_of
+from mces.positions import PositionBins
 from mces.sequences import ASCII, Sequences
 
 SITES_HEADER = b"motif\tsequence\trecord\tstart\tend\tstrand\tscore\tsite\n"
@@ -22,11 +25,16 @@ class Pattern:
     weights: Floats  # log2 odds
     threshold: float
 
+    @classmethod
+    def of(cls, name: str, matrix: Floats, background: Floats, threshold: float) -> "Pattern":
+        return cls(name, np.log2(matrix / background), threshold)
+
 
 @dataclass(frozen=True)
 class Scan:
     patterns: Sequence[Pattern]
     both_strands: bool
+    bins: PositionBins | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,15 @@ class BlockTally:
     scanned: int
     sites: Ints  # for each pattern
     holders: Ints  # sequences with a site, for each pattern
+    placed: int  # test sequences whose place in the genome is known
+    positions: Ints | None  # for each pattern and bin: its sites, then its windows
+
+
+class Piece(NamedTuple):
+    """The same sites as rows of sites.tsv and, where their place is known, of sites.bed."""
+
+    rows: bytes
+    bed_rows: bytes
 
 
 def find_sites(sequences: Sequences, pattern: Pattern, both_strands: bool) -> Hits:
@@ -47,34 +64,90 @@ def find_sites(sequences: Sequences, pattern: Pattern, both_strands: bool) -> Hi
     return hits.take(np.delete(np.arange(len(hits.positions)), worse))
 
 
-def scan_block(block: Block, scan: Scan) -> tuple[BlockTally, Iterator[bytes]]:
-    """The counts, and for a test block its rows of sites.tsv, in pieces."""
-    found = [find_sites(block.sequences, pattern, scan.both_strands) for pattern in scan.patterns]
+def scan_block(block: Block, scan: Scan) -> tuple[BlockTally, Iterator[Piece]]:
+    """The counts, and for a test block its sites, in pieces."""
+    sequences = block.sequences
+    found = [find_sites(sequences, pattern, scan.both_strands) for pattern in scan.patterns]
+    places = (
+        list(map(place_of, sequences.names, sequences.lengths.tolist())) if block.is_test else []
+    )
     tally = BlockTally(
         block.is_test,
-        len(block.sequences),
+        len(sequences),
         np.array([len(hits.sequences) for hits in found]),
         np.array([np.count_nonzero(np.diff(hits.sequences, prepend=-1)) for hits in found]),
+        len(places) - places.count(None),
+        _positions(block, scan.patterns, found, scan.bins) if scan.bins and block.is_test else None,
     )
-    return tally, _rows(block, scan.patterns, found) if block.is_test else iter(())
+    return tally, _pieces(block, places, scan.patterns, found) if block.is_test else iter(())
 
 
-def _rows(block: Block, patterns: Sequence[Pattern], found: list[Hits]) -> Iterator[bytes]:
+def _positions(
+    block: Block, patterns: Sequence[Pattern], found: list[Hits], bins: PositionBins
+) -> Ints:
+    lengths = block.sequences.lengths
+    summits = bins.summits(block.first, lengths)
+    origins = block.sequences.starts[:-1] + summits
+    return np.array(
+        [
+            (
+                bins.tally(hits.positions + len(pattern.weights) // 2 - origins[hits.sequences]),
+                bins.room(summits, lengths, len(pattern.weights)),
+            )
+            for pattern, hits in zip(patterns, found, strict=True)
+        ]
+    )
+
+
+def _pieces(
+    block: Block, places: list[Place | None], patterns: Sequence[Pattern], found: list[Hits]
+) -> Iterator[Piece]:
     """In order of sequence, then start, then rank."""
     ranks = np.repeat(np.arange(len(found)), [len(hits.positions) for hits in found])
     every = Hits(*map(np.concatenate, zip(*found, strict=True)))
     order = np.lexsort((ranks, every.positions))
+    has_places = any(places)
     for first in range(0, len(order), _ROWS_AT_ONCE):
         piece = order[first : first + _ROWS_AT_ONCE]
-        rows = np.empty(len(piece), object)
-        for rank, pattern in enumerate(patterns):
+        rows, bed_rows = np.full((2, len(piece)), b"", object)
+        for rank in np.unique(ranks[piece]).tolist():
             own = ranks[piece] == rank
-            rows[own] = _format(block, pattern, every.take(piece[own]))
-        yield b"".join(rows)
+            hits = every.take(piece[own])
+            rows[own] = _format(block, patterns[rank], hits)
+            if has_places:
+                bed_rows[own] = _format_bed(block.sequences, places, patterns[rank], hits)
+        yield Piece(b"".join(rows), b"".join(bed_rows))
+
+
+def _format_bed(
+    sequences: Sequences, places: list[Place | None], pattern: Pattern, hits: Hits
+) -> list[bytes]:
+    width, motif = len(pattern.weights), as_text_cell(pattern.id.encode())
+    columns = (
+        map(places.__getitem__, hits.sequences.tolist()),
+        (hits.positions - sequences.starts[hits.sequences]).tolist(),
+        (sequences.starts[hits.sequences + 1] - 1 - width - hits.positions).tolist(),
+        hits.strands.tolist(),
+        hits.scores.tolist(),
+    )
+    rows = []
+    for place, before, after, strand, score in zip(*columns, strict=True):
+        if place is None:
+            rows.append(b"")
+            continue
+        start = place.start + (after if place.is_reverse else before)
+        sign = b"+-"[strand ^ place.is_reverse]
+        cells = as_text_cell(place.chromosome), start, start + width, motif, score, sign
+        rows.append(b"%b\t%d\t%d\t%b\t%.3f\t%c\n" % cells)
+    return rows
 
 
 def _format(block: Block, pattern: Pattern, hits: Hits) -> list[bytes]:
-    sequences, width, motif = block.sequences, len(pattern.weights), pattern.id.encode()
+    sequences, width, motif = (
+        block.sequences,
+        len(pattern.weights),
+        as_text_cell(pattern.id.encode()),
+    )
     letters = sequences.text[hits.positions[:, None] + np.arange(width)]
     letters = np.where(hits.strands[:, None], 3 - letters[:, ::-1], letters)
     columns = (

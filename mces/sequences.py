@@ -75,6 +75,12 @@ class Sequences:
     def letter_counts(self) -> Ints:
         return np.array([np.count_nonzero(self.text == code) for code in range(4)])
 
+    def counts_of(self, codes: Sequence[int]) -> Ints:
+        """How many of each sequence's letters have one of the codes."""
+        wanted = np.zeros(256, np.uint8)
+        wanted[list(codes)] = 1
+        return np.add.reduceat(wanted[self.text], self.starts[:-1], dtype=np.int32)
+
     def strings(self) -> list[str]:
         return ASCII[self.text].tobytes().decode().splitlines()
 

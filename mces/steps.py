@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mces.arrays import Ints
 from mces.errors import JobError
 from mces.jobs.count import CountJob
 from mces.jobs.mine import MineJob
@@ -48,35 +49,49 @@ class SiteCounts(NamedTuple):
     control_holders: int
 
 
-def scan(launcher: Launcher, settings: Scan, sequences: int, table: Path) -> list[SiteCounts]:
-    """Writes the sites to `table` in the order of the input, holding few of them at a time."""
+class Scanned(NamedTuple):
+    counts: list[SiteCounts]
+    positions: Ints  # for each pattern and bin: its sites, then its windows
+    placed: int
+    table: Path
+    bed: Path
+
+
+def scan(launcher: Launcher, settings: Scan, sequences: int) -> Scanned:
+    """Writes the sites to scratch files in the order of the input, holding few at a time."""
     sites, test, control = np.zeros((3, len(settings.patterns)), np.int64)
-    scanned = 0
+    positions = np.zeros((len(sites), 2, settings.bins.count if settings.bins else 0), np.int64)
+    scanned = placed = 0
     pieces = {}
     for first, value in launcher.run(ScanJob, settings) if settings.patterns else ():
         if not isinstance(value, BlockTally):
-            number, rows = value
-            pieces[first, number] = launcher.scratch / f"sites-{first}-{number}"
-            pieces[first, number].write_bytes(rows)
+            number, piece = value
+            pieces[first, number] = launcher.scratch / f"sites-{first}-{number}", len(piece.rows)
+            pieces[first, number][0].write_bytes(b"".join(piece))
             continue
         scanned += value.scanned
         if value.is_test:
             sites += value.sites
             test += value.holders
+            placed += value.placed
+            positions += 0 if value.positions is None else value.positions
         else:
             control += value.holders
     written = 0
-    with table.open("wb") as file:
-        file.write(SITES_HEADER)
-        for _, piece in sorted(pieces.items()):
-            rows = piece.read_bytes()
-            written += rows.count(b"\n")
-            file.write(rows)
-            piece.unlink()
+    table, bed = launcher.scratch / "sites.tsv", launcher.scratch / "sites.bed"
+    with table.open("wb") as table_file, bed.open("wb") as bed_file:
+        table_file.write(SITES_HEADER)
+        for _, (path, size) in sorted(pieces.items()):
+            rows = path.read_bytes()
+            written += rows.count(b"\n", 0, size)
+            table_file.write(rows[:size])
+            bed_file.write(rows[size:])
+            path.unlink()
     if settings.patterns:
         _require_all(scanned, sequences, "sequences in the scanning job")
         _require_all(written, int(sites.sum()), "sites of the scanning job")
-    return list(map(SiteCounts, sites.tolist(), test.tolist(), control.tolist()))
+    counts = list(map(SiteCounts, sites.tolist(), test.tolist(), control.tolist()))
+    return Scanned(counts, positions, placed, table, bed)
 
 
 def _require_all(found: int, expected: int, what: str) -> None:

@@ -12,7 +12,8 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats
-from mces.io.sources import FastaFile, Source, Strings
+from mces.io.fasta import DNA
+from mces.io.sources import Source, Strings, TextFile
 from mces.sequences import Sequences, letter_frequencies
 
 
@@ -38,9 +39,9 @@ def load_sets(folder: Path, only: Sequence[str] = ()) -> list[PeakSet]:
     for home in sorted(path.parent for path in folder.glob("*/test.fa.gz")):
         if only and home.name not in only:
             continue
-        test, given = _read(FastaFile(str(home / "test.fa.gz"))), home / "control.fa.gz"
+        test, given = _read(TextFile(str(home / "test.fa.gz"))), home / "control.fa.gz"
         # The seed is not the one that mces uses by default, so its shuffles are of no help.
-        control = _read(FastaFile(str(given))) if given.exists() else test.shuffled(2015)
+        control = _read(TextFile(str(given))) if given.exists() else test.shuffled(2015)
         strings = (list(filter(None, own.strings())) for own in (test, control))
         sets.append(
             PeakSet(home.name, next(strings), next(strings), read_matrices(home / "known.meme"))
@@ -86,4 +87,4 @@ def _best_scores(sequences: Sequences, weights: Floats) -> Floats:
 
 
 def _read(source: Source) -> Sequences:
-    return Sequences.join(list(source.batches()))
+    return Sequences.join(list(source.batches(DNA)))

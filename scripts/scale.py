@@ -16,7 +16,8 @@ import numpy as np
 
 import mces
 from mces.blocks import cut_blocks
-from mces.io.sources import FastaFile
+from mces.io.fasta import DNA
+from mces.io.sources import TextFile
 from mces.options import DEFAULT_BLOCK_SIZE, usable_cores
 from measuring import MCES, Cost, measure, print_header, print_row
 from peak_sets import load_sets, write_fasta
@@ -108,7 +109,7 @@ def floor(bench: Bench) -> None:
     folder = bench.planted(min(1_000_000, bench.largest))
     blocks: list[Path] = []
     for name in ("test.fa", "control.fa"):
-        for block in cut_blocks(FastaFile(str(folder / name)).batches(), DEFAULT_BLOCK_SIZE):
+        for block in cut_blocks(TextFile(str(folder / name)).batches(DNA), DEFAULT_BLOCK_SIZE):
             blocks.append(bench.scratch / f"block-{len(blocks)}")
             block.text.tofile(blocks[-1])
     os.environ["OMP_NUM_THREADS"] = "1"

@@ -14,7 +14,14 @@ from mces.sequences import Sequences
 
 ROOT = Path(__file__).resolve().parent.parent
 MOTIFS = ("GATTACAGGCTC", "CCATGACGTCATGG")  # the second is its own reverse complement
-TABLES = ("motifs.meme", "motifs.tsv", "sites.tsv", "substrings.tsv")
+TABLES = (
+    "motifs.meme",
+    "motifs.homer",
+    "motifs.jaspar",
+    "motifs.tsv",
+    "sites.tsv",
+    "substrings.tsv",
+)
 
 
 def mirror(string):

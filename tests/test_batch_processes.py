@@ -19,7 +19,7 @@ PEAKS = ["ACGTTGCATGCCGATA", "TTGACCAGTAGGCATC"]
 COMMAND = "batch", "inbox", "-o", "results", "--no-report", "--settle", "0"
 # The command, but it stops once at the chosen point, says so, and waits for a line.
 PAUSING = """
-import pathlib, subprocess, sys
+import pathlib, select, subprocess, sys
 from mces import cli, steps
 from mces.io import folders
 
@@ -33,7 +33,9 @@ def pause_after(owner, name, applies=lambda *_: True):
             task = "import select; p = select.poll(); p.register(0, select.POLLHUP); p.poll()"
             subprocess.Popen([sys.executable, "-c", task], close_fds=False)
             print("paused", flush=True)
-            input()
+            # A signal that comes just before a blocking read would not interrupt it.
+            while not select.select([0], [], [], 0.05)[0]:
+                pass
         return value
     setattr(owner, name, paused)
 
@@ -135,7 +137,7 @@ def test_where_folders_cannot_be_swapped_a_kill_does_not_lose_the_earlier_result
 def test_sigterm_clears_up_and_leaves_the_file_queued():
     with paused_at("working") as run:
         run.terminate()
-        assert run.wait() == 128 + signal.SIGTERM
+        assert run.wait(60) == 128 + signal.SIGTERM
     assert states() == {"a.fa": "queued"}
     assert not litter()
 

@@ -61,7 +61,7 @@ def test_dialects_read_alike(tmp_path, monkeypatch, dialect, chunk):
     monkeypatch.setattr(streams, "CHUNK", chunk)
     (tmp_path / "peaks").write_bytes(DIALECTS[dialect])
     source = as_source(tmp_path / "peaks", "test")
-    assert records(source.batches()) == RECORDS
+    assert records(source.batches(fasta.DNA)) == RECORDS
     assert source.sha256 == hashlib.sha256(DIALECTS[dialect]).hexdigest()
 
 
@@ -92,7 +92,7 @@ def test_an_endless_record_is_refused(monkeypatch):
 
 
 def test_strings_read_as_records_do():
-    found = records(as_source(iter(["ac gu\n", "", "RN"]), "test").batches())
+    found = records(as_source(iter(["ac gu\n", "", "RN"]), "test").batches(fasta.DNA))
     assert found == [(b"", "ACGT"), (b"", ""), (b"", "NN")]
 
 

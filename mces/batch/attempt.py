@@ -29,7 +29,7 @@ def attempt(item: Item, request: Request, workspace: Workspace) -> Entry:
         entry = entries[item.name] = replace(entry, folder=folder.name)
         with workspace.scratch():
             paths = item.paths["test"], item.paths.get("control")
-            result = mces.discover(*paths, **request.keywords)
+            result = mces.discover(*paths, **request.keywords_for("control" in item.paths))
         files = _if_intact(item, entry, result)
         if files is None:
             return entry
@@ -63,7 +63,8 @@ def _if_intact(
         if files[role] == before:
             continue
         # A mere touch or chmod must not cost hours of work.
-        if not (result and before.sha256 == result.inputs[role]["sha256"] == checksum(path)):
+        read = result.inputs[role]["sha256"] if result and role in result.inputs else before.sha256
+        if not (result and before.sha256 == read == checksum(path)):
             return None
     return files
 

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,7 +27,7 @@ class Item:
     """A peak file as it was seen. `paths` and `stamps` have the files that decide its result."""
 
     name: str
-    paths: dict[str, Path]  # by role: "test", "control", and any rivals of that control
+    paths: dict[str, Path]  # by role: "test", "control" and any rivals, "genome", "known"
     stamps: dict[str, Stamp | None]
     problem: str
 
@@ -38,19 +38,20 @@ class Listing:
     unused_controls: list[str]
 
 
-def list_inbox(inbox: Path, common_control: Path | None, own: Collection[Path]) -> Listing:
-    """`own` are files of the batch, which are no peaks even if they lie in the inbox."""
-    if common_control and not os.path.isfile(common_control):  # noqa: PTH113 (never raises)
-        raise InputError(f"{common_control}: --control must name a file on this machine")
+def list_inbox(inbox: Path, common: Mapping[str, Path], own: Collection[Path]) -> Listing:
+    """`common` serve all inputs, by role, and `own` are the batch's. Neither are ever peaks."""
+    for role, path in common.items():
+        if not os.path.isfile(path):  # noqa: PTH113 (never raises)
+            raise InputError(f"{path}: --{role} must name a file on this machine")
     files = _files(inbox)
     controls = defaultdict(list)
     for path in files:
         if owner := _owner(path):
             controls[owner].append(path)
-    reserved = {_identity(path) for path in (*own, common_control) if path} - {None}
+    reserved = {_identity(path) for path in (*own, *common.values())} - {None}
     files = [path for path in files if _identity(path) not in reserved]
     items = [
-        _item(path, _closest(path, controls[short_name(path.name)]), common_control)
+        _item(path, _closest(path, controls[short_name(path.name)]), common)
         for path in files
         if not _owner(path)
     ]
@@ -96,10 +97,10 @@ def _closest(peaks: Path, controls: list[Path]) -> list[Path]:
     return [control for control in controls if likeness(control) == best]
 
 
-def _item(peaks: Path, controls: list[Path], common_control: Path | None) -> Item:
-    paths = {"test": peaks}
-    if control := (controls[0] if controls else common_control):
-        paths["control"] = control
+def _item(peaks: Path, controls: list[Path], common: Mapping[str, Path]) -> Item:
+    paths = {"test": peaks, **common}
+    if controls:
+        paths["control"] = controls[0]
     paths |= {f"rival {number}": rival for number, rival in enumerate(controls[1:], 1)}
     problem = ""
     if len(controls) > 1:

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from mces.errors import OptionError
-from mces.options import Method
+from mces.options import DEFAULT_SIZE, Method
 
 DEFAULT_SETTLE = 10
+COMMON_ROLES = ("genome", "known")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +28,22 @@ class Request:
         if not 0 <= self.settle < math.inf:
             raise OptionError(f"--settle must be a number of seconds from 0, not {self.settle!r}")
 
+    def common_files(self) -> dict[str, Path]:
+        """The files that decide every result, by role."""
+        given = {"control": self.control} | {role: self.keywords.get(role) for role in COMMON_ROLES}
+        return {role: Path(path) for role, path in given.items() if path}
+
+    def keywords_for(self, has_control: bool) -> dict[str, Any]:
+        """An input's own control goes before `--background`."""
+        return self.keywords | {"background": None} if has_control else self.keywords
+
+    @property
+    def made_control(self) -> str:
+        """What an input without a control is compared with."""
+        usual = "genome" if self.keywords.get("genome") else "shuffle"
+        kind: str = self.keywords.get("background") or usual
+        return "shuffled" if kind == "shuffle" else kind
+
     def deciding_options(self) -> dict[str, Any]:
         """The options that change a result's folder.
 
@@ -43,5 +60,9 @@ class Request:
             method = replace(method, strand=None)
         if method.evalue_limit == implied.evalue_limit:
             method = replace(method, max_evalue=None)
+        if method.size == DEFAULT_SIZE:
+            method = replace(method, size=None)
+        if method.background == ("genome" if self.keywords.get("genome") else "shuffle"):
+            method = replace(method, background=None)
         chosen = {k: getattr(method, k) for k in defaults if getattr(method, k) != defaults[k]}
         return chosen if self.report else chosen | {"no_report": True}

@@ -11,9 +11,10 @@ from mces.batch.fingerprints import Fingerprint, Stamp, checksum
 from mces.batch.inbox import Item, Listing, list_inbox
 from mces.batch.request import Request
 from mces.batch.state import Entry
-from mces.batch.table import Row, one_line
-from mces.batch.workspace import TABLE, Workspace, open_workspace
+from mces.batch.table import Row
+from mces.batch.workspace import INDEX, TABLE, Workspace, open_workspace
 from mces.errors import OutputError
+from mces.io.tables import one_line
 
 log = logging.getLogger("mces")
 
@@ -31,7 +32,9 @@ def run_batch(request: Request, tell: Callable[[Row], None]) -> None:
 
 
 def _list(request: Request) -> Listing:
-    return list_inbox(request.inbox, request.control, [request.results / TABLE])
+    return list_inbox(
+        request.inbox, request.common_files(), [request.results / n for n in (TABLE, INDEX)]
+    )
 
 
 class _Run:
@@ -41,7 +44,13 @@ class _Run:
         self._options = request.deciding_options()
         self._listing = _list(request)
         self._tried: set[str] = set()  # once in a run, or a file that keeps changing would hold it
-        self._checksums: dict[Stamp | None, str | None] = {}  # a common control is read once
+        # A genome or a common control is read once, and not again for each new input.
+        self._checksums: dict[Stamp | None, str | None] = {
+            file.stamp: file.sha256
+            for entry in self._entries.values()
+            for file in entry.files.values()
+            if file.stamp and file.sha256
+        }
 
     def finish(self) -> None:
         try:
@@ -51,17 +60,20 @@ class _Run:
         except KeyboardInterrupt:
             self._tried.clear()
             with contextlib.suppress(OutputError):
-                self._workspace.show(self._rows())
+                self._show(self._rows())
             raise
         for name in self._absent():
             if not self._workspace.has_result(self._entries[name].folder):
                 del self._entries[name]
         self._workspace.save()
         rows = self._rows()
-        self._workspace.show(rows)
+        self._show(rows)
         for row in rows:
             if row.state == "waiting":
                 log.info("%s: waits for a later run: %s", one_line(row.input), row.note)
+
+    def _show(self, rows: list[Row]) -> None:
+        self._workspace.show(rows, self._request.report)
 
     def _queue(self) -> list[Item]:
         """What an earlier run did not finish comes last: it may be what got that run killed."""
@@ -107,7 +119,7 @@ class _Run:
             earlier, outcome="started", options=self._options, files=files, note="", finished=""
         )
         with contextlib.suppress(OutputError):  # reported at the end, so that it holds up no input
-            self._workspace.show(self._rows(running=item))
+            self._show(self._rows(running=item))
         entry = self._entries[item.name] = attempt(item, self._request, self._workspace)
         self._workspace.save()
         known = same and entry.outcome == earlier.outcome == "failed" and entry.note == earlier.note
@@ -142,13 +154,15 @@ class _Run:
     def _row(self, item: Item, state: str) -> Row:
         entry = self._entries.get(item.name, Entry())
         control = item.paths.get("control")
-        row = Row(item.name, state, control=control.name if control else "shuffled")
+        row = Row(item.name, state, control=control.name if control else self._request.made_control)
         if self._workspace.has_result(entry.folder):
             row = row._replace(
                 first_motif=entry.first_motif, evalue=entry.evalue, folder=entry.folder
             )
         if state == "waiting":
-            return row._replace(note="it or its control has only just changed (see --settle)")
+            return row._replace(
+                note="it, or a file that it needs, has only just changed (see --settle)"
+            )
         if state == entry.outcome:
             return row._replace(finished=entry.finished, note=entry.note)
         return row

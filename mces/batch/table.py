@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from mces.errors import OutputError
 from mces.io.folders import write_whole
-from mces.io.tables import as_text_cell
+from mces.io.tables import as_text_cell, one_line
 
-_UNPRINTABLE = re.compile(r"[\\\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 # A spreadsheet may have saved the table again, with a byte order mark and quotes.
 _HEADER = re.compile(rb'(\xef\xbb\xbf)?"?input"?\t"?state"?\t')
 
@@ -23,15 +22,6 @@ class Row(NamedTuple):
     control: str = ""
     finished: str = ""
     note: str = ""
-
-
-def one_line(text: str) -> str:
-    r"""Escapes what would break a line or a cell, and the bytes of a name that are not UTF-8.
-
-    >>> print(one_line("ü\tb\n\udce9"))
-    ü\tb\n\xe9
-    """
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1].replace(r"\udc", r"\x"), text)
 
 
 def write_table(path: Path, rows: Iterable[Row], draft: Path) -> None:

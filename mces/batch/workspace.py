@@ -8,9 +8,10 @@ import re
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from mces.batch.index import write_index
 from mces.batch.state import StateFile
 from mces.batch.table import Row, write_table
 from mces.errors import OptionError, OutputError
@@ -18,6 +19,7 @@ from mces.io.folders import RESULT, remove_abandoned_drafts, result_name, short_
 
 # No result's folder can have these names, since those end in `_mces`.
 TABLE = "batch.tsv"
+INDEX = "index.html"
 HOME = ".mces-batch"
 _SCRATCH = re.compile(r"mces-batch-[0-9a-f]{12}")
 
@@ -47,8 +49,11 @@ class Workspace:
     def save(self) -> None:
         self._file.save()
 
-    def show(self, rows: Iterable[Row]) -> None:
+    def show(self, rows: Sequence[Row], report: bool) -> None:
         write_table(self._results / TABLE, rows, self._results / HOME / "table.new")
+        # An earlier page must not go stale.
+        if report or os.path.exists(self._results / INDEX):  # noqa: PTH110
+            write_index(self._results / INDEX, rows, TABLE, self._results / HOME / "index.new")
 
     def has_result(self, folder: str) -> bool:
         return bool(folder) and os.path.exists(self._results / folder / RESULT.index_file)  # noqa: PTH110

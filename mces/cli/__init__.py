@@ -9,11 +9,12 @@ from collections.abc import Sequence
 from types import FrameType
 from typing import NoReturn
 
-from mces.cli import batch, pms, run, simulate, stems
+from mces.cli import batch, pms, run, scan, simulate, stems
 from mces.errors import McesError, OptionError
+from mces.progress import TerminalHandler
 from mces.version import VERSION
 
-COMMANDS = (run, batch, pms, stems, simulate)
+COMMANDS = (run, scan, batch, pms, stems, simulate)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -80,7 +81,8 @@ def _prepare_process(arguments: argparse.Namespace) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     logger = logging.getLogger("mces")
-    logger.handlers[:] = [logging.StreamHandler(sys.stderr)]
+    draws = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+    logger.handlers[:] = [(TerminalHandler if draws else logging.StreamHandler)(sys.stderr)]
     quiet_level = logging.WARNING if arguments.quiet else logging.INFO
     logger.setLevel(logging.DEBUG if arguments.debug else quiet_level)
 

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mces.batch.request import DEFAULT_SETTLE, Request
+from mces.batch.request import COMMON_ROLES, DEFAULT_SETTLE, Request
 from mces.cli.discovery_options import add_discovery_options, discovery_keywords
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="RESULTS",
         type=Path,
         required=True,
-        help="gets a folder for each file, and the table batch.tsv",
+        help="gets a folder for each file, batch.tsv and index.html",
     )
     add("--control", metavar="FILE", type=Path, help="for all peaks without their own control")
     add(
@@ -33,14 +33,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"a file that changed within this time waits (default: {DEFAULT_SETTLE})",
     )
     add("--force", action="store_true", help="replace results that this batch did not make")
-    add("--no-report", action="store_true", help="skip pictures and pages")
+    add("--no-report", action="store_true", help="skip pictures, pages and JASPAR")
     add_discovery_options(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
     from mces.batch.schedule import run_batch
-    from mces.batch.table import one_line
+    from mces.io.tables import one_line
 
+    keywords = discovery_keywords(arguments)
+    keywords |= {role: Path(keywords[role]).absolute() for role in COMMON_ROLES if keywords[role]}
     request = Request(
         inbox=arguments.inbox.absolute(),
         results=arguments.output.absolute(),
@@ -48,7 +50,7 @@ def execute(arguments: argparse.Namespace) -> int:
         settle=arguments.settle,
         force=arguments.force,
         report=not arguments.no_report,
-        keywords=discovery_keywords(arguments),
+        keywords=keywords,
     )
     if not (sys.stderr.isatty() or arguments.debug):
         logging.getLogger("mces").setLevel(logging.WARNING)  # cron would mail the progress

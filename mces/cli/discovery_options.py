@@ -1,14 +1,55 @@
 """The flags that stand for the keywords of `mces.discover`."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
 from mces import options
 
 
+def add_input_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
+    """Returns the way to add more to their group."""
+    add = parser.add_argument_group("inputs").add_argument
+    add("--genome", metavar="FILE", help="FASTA (plain or compressed) or 2bit, to read peaks with")
+    add(
+        "--size",
+        type=_window_size,
+        metavar="BP",
+        help=f"of the window around each summit, or `given` (default: {options.DEFAULT_SIZE})",
+    )
+    add("--top-peaks", type=int, metavar="N", help="only the N strongest peaks")
+    add("--mask-lower-case", action="store_true", default=None, help="leave soft-masked bases out")
+    return add
+
+
+def add_running_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
+    add = parser.add_argument_group("running", "None of these changes the result.").add_argument
+    add("--runner", choices=options.RUNNERS, help="auto (default): inline to 40 MB, then local")
+    add("--conf", metavar="FILE", help="mrjob's settings for the hadoop or spark runner")
+    add("--threads", type=int, metavar="N", help="default: the cores that may be used")
+    add("--block-size", metavar="SIZE", help="letters in a block, such as 170k (default: 20M)")
+    return add
+
+
+def _window_size(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
 def add_discovery_options(parser: argparse.ArgumentParser) -> None:
+    add = add_input_options(parser)
+    add(
+        "--background",
+        choices=options.BACKGROUNDS,
+        help="where no control is given (default: genome if there is one, else shuffle)",
+    )
+
     add = parser.add_argument_group("motifs").add_argument
+    add(
+        "--known",
+        metavar="FILE",
+        help="MEME, JASPAR or HOMER motifs (default: JASPAR, if installed)",
+    )
     add("--length", type=int, metavar="L", help="motifs of exactly this length (default: found)")
     add("--strand", choices=options.STRANDS, help="strands to search (default: both)")
     add(
@@ -23,7 +64,7 @@ def add_discovery_options(parser: argparse.ArgumentParser) -> None:
         metavar="E",
         help=f"report no motif with a higher E-value (default: {options.DEFAULT_MAX_EVALUE})",
     )
-    add("--seed", type=int, metavar="N", help=f"for shuffles (default: {options.DEFAULT_SEED})")
+    add("--seed", type=int, metavar="N", help=f"for controls (default: {options.DEFAULT_SEED})")
     add(
         "--as-published",
         action="store_true",
@@ -36,22 +77,22 @@ def add_discovery_options(parser: argparse.ArgumentParser) -> None:
     add("--min-frequency", type=float, metavar="F", help="least share of test sequences (rho_f)")
     add("--min-growth", type=float, metavar="G", help="least ratio of test to control (rho_g)")
 
-    add = parser.add_argument_group("running", "None of these changes the result.").add_argument
-    add("--runner", choices=options.RUNNERS, help="auto (default): inline to 40 MB, then local")
-    add("--conf", metavar="FILE", help="mrjob's settings for the hadoop or spark runner")
-    add("--threads", type=int, metavar="N", help="default: the cores that may be used")
-    add("--block-size", metavar="SIZE", help="letters in a block, such as 170k (default: 20M)")
+    add = add_running_options(parser)
     add("--relaxation", type=float, metavar="R", help="mappers emit from R times rho_f (lambda)")
+
+
+def given_options(arguments: argparse.Namespace, group: type[Any]) -> dict[str, Any]:
+    """Those fields of a class of options that the user has set."""
+    values = {field.name: getattr(arguments, field.name, None) for field in fields(group)}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def discovery_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options that were given, checked before anything slow is imported."""
-    keywords: dict[str, Any] = {}
-    for group in (options.Method, options.Execution):
-        values = {field.name: getattr(arguments, field.name) for field in fields(group)}
-        given = {name: value for name, value in values.items() if value is not None}
-        if "block_size" in given:
-            given["block_size"] = options.parse_size(given["block_size"])
-        group(**given)
-        keywords |= given
-    return keywords
+    method, execution = (given_options(arguments, g) for g in (options.Method, options.Execution))
+    options.Method(**method).check_inputs(
+        has_genome=arguments.genome is not None, has_control=arguments.control is not None
+    )
+    options.Execution.of(**execution)
+    known = False if arguments.known is None and arguments.no_report else arguments.known
+    return method | execution | {"genome": arguments.genome, "known": known}

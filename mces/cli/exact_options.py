@@ -12,13 +12,14 @@ from mces.exact.question import Question
 
 def add_search_options(parser: argparse.ArgumentParser, algorithms: tuple[str, ...]) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="the sequences, as FASTA")
+    add("file", metavar="FILE", help="the sequences, as FASTA; - is standard input")
     add("-l", "--length", type=int, required=True, metavar="L", help="of the motifs")
     add("-d", "--mismatches", type=int, required=True, metavar="D", help="the most in a site")
     add("--algorithm", choices=algorithms, default=algorithms[0], help="default: %(default)s")
     add("--quorum", metavar="Q", help="sequences with a site, as 15 or 75%% (default: all)")
     add("--alphabet", help="dna, rna, protein, or up to 100 symbols (default: detected)")
     add("--strand", choices=options.STRANDS, default="forward", help="default: %(default)s")
+    add("--mask-lower-case", action="store_true", help="lower-case letters match nothing")
     add("--top", type=int, metavar="N", help="keep the best N rows")
     add("--no-limit", action="store_true", help="search even if it takes days or billions of rows")
     add("-o", "--output", metavar="DIR", type=Path, help="also write sites, matrices and logos")
@@ -33,8 +34,7 @@ def add_search_options(parser: argparse.ArgumentParser, algorithms: tuple[str, .
 def search(arguments: argparse.Namespace, *, stems: bool) -> None:
     given: dict[str, Any] = vars(arguments) | {"stems": stems}
     question = Question(**{field.name: given[field.name] for field in fields(Question)})
-    names = [name for name in ("runner", "threads", "conf") if given[name] is not None]
-    execution = options.Execution(**{name: given[name] for name in names})
+    execution = options.Execution.of(**{key: given[key] for key in ("runner", "threads", "conf")})
 
     from mces.exact_search import answer
     from mces.io.folders import SEARCH, check_destination

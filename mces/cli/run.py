@@ -10,11 +10,11 @@ from mces.cli.discovery_options import add_discovery_options, discovery_keywords
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("test", metavar="TEST", help="the peaks' sequences, as FASTA (plain or compressed)")
-    add("control", metavar="CONTROL", nargs="?", help="background (default: TEST, shuffled)")
+    add("test", metavar="TEST", help="FASTA, or peaks with --genome; - is standard input")
+    add("control", metavar="CONTROL", nargs="?", help="likewise (default: see --background)")
     add("-o", "--output", metavar="DIR", type=Path, help="default: NAME_mces, for NAME.fa")
     add("--force", action="store_true", help="replace an earlier result in DIR")
-    add("--no-report", action="store_true", help="skip pictures and pages")
+    add("--no-report", action="store_true", help="skip pictures, pages and JASPAR")
     add_discovery_options(parser)
 
 
@@ -22,14 +22,18 @@ def execute(arguments: argparse.Namespace) -> None:
     from mces.io.folders import check_destination, result_name, short_name
 
     keywords = discovery_keywords(arguments)
-    folder = arguments.output or Path(result_name(short_name(arguments.test)))
+    name = "stdin" if arguments.test == "-" else short_name(arguments.test)
+    folder = arguments.output or Path(result_name(name))
     check_destination(folder, arguments.force)
     result = mces.discover(arguments.test, arguments.control, **keywords)
     result.save(folder, force=arguments.force, report=not arguments.no_report)
     for warning in result.warnings:
         print(f"mces: warning: {warning}", file=sys.stderr)
     print(summary(result))
-    print(f"\nThe results are in {folder}")
+    print()
+    if not arguments.no_report:
+        print(f"The report is {folder / 'report.html'}")
+    print(f"The results are in {folder}")
 
 
 def summary(result: "mces.Result") -> str:
@@ -46,7 +50,7 @@ def summary(result: "mces.Result") -> str:
             f"{motif.control_share:.1%}",
             f"{motif.enrichment:.1f}",
             scientific(motif.log10_evalue),
-            f"{motif.repeat} repeat" if motif.repeat else "",
+            _remark(motif),
         )
         for motif in result.motifs
     ]
@@ -55,3 +59,11 @@ def summary(result: "mces.Result") -> str:
         f"{{:{side}{width or 1}}}" for side, width in zip("<<>>>><", widths, strict=True)
     )
     return "\n".join(layout.format(*row).rstrip() for row in rows)
+
+
+def _remark(motif: "mces.Motif") -> str:
+    from mces.io.tables import one_line
+
+    remarks = [f"{motif.repeat} repeat"] if motif.repeat else []
+    remarks += [f"like {one_line(match.name)}" for match in motif.matches[:1]]
+    return ", ".join(remarks)

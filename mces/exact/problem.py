@@ -36,7 +36,7 @@ def choose_alphabet(records: Records, question: Question) -> Alphabet:
     return Alphabet.detect(Counter("".join(records.strings).upper()))
 
 
-def encode(records: Records, alphabet: Alphabet) -> list[Bytes]:
+def encode(records: Records, alphabet: Alphabet, mask_lower_case: bool = False) -> list[Bytes]:
     """Each sequence's symbols. Any other letter is unknown."""
     points = np.frombuffer("".join(records.strings).encode("utf-32-le"), "<u4")
     letters, places = np.unique(points, return_inverse=True)
@@ -50,6 +50,8 @@ def encode(records: Records, alphabet: Alphabet) -> list[Bytes]:
             f"{records.source}: many of its letters ({''.join(foreign[:10])}) are not in the "
             f"alphabet {alphabet.name or alphabet.symbols!r}; give the right one with --alphabet"
         )
+    if mask_lower_case:
+        text[np.array([chr(point).islower() for point in letters])[places]] = NO_SYMBOL
     return np.split(text, np.cumsum([len(string) for string in records.strings[:-1]], dtype=int))
 
 

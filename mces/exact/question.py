@@ -24,6 +24,7 @@ class Question:
     strand: str = "forward"
     top: int | None = None
     no_limit: bool = False
+    mask_lower_case: bool = False
 
     def __post_init__(self) -> None:
         check_whole(self, "length", 1, LONGEST_MOTIF)

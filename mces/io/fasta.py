@@ -1,6 +1,7 @@
 """Reads FASTA in batches of whole records, so that no file has to fit in memory."""
 
 import codecs
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from mces.errors import InputError
 from mces.sequences import SEPARATOR, UNKNOWN, Sequences
 
 LONGEST_RECORD = 300_000_000
+LOWER_CASE = list(b"acgtu")
+_PEAK_ROW = re.compile(rb"(?m)^[^>\n]{1,100}?\d[\"']?[-\s,;]+[\"']?\d")
 
 
 def _dna_codes() -> Bytes:
@@ -35,6 +38,13 @@ class Letters(NamedTuple):
 
 DNA_CODES = _dna_codes()
 DNA = Letters(DNA_CODES, why_not_dna)
+MASKED_DNA = Letters(DNA_CODES.copy(), why_not_dna)
+MASKED_DNA.codes[LOWER_CASE] = UNKNOWN
+
+
+def is_fasta(head: bytes) -> bool:
+    """By the first line that is no comment."""
+    return bool(re.match(rb"(?:\s|\xef\xbb\xbf|\xc2\xa0|[#;].*\n)*+>", head))
 
 
 def read_fasta(chunks: Iterable[bytes], name: str, letters: Letters = DNA) -> Iterator[Sequences]:
@@ -46,11 +56,11 @@ def read_fasta(chunks: Iterable[bytes], name: str, letters: Letters = DNA) -> It
         cut = chunk.rfind(b"\n>") + 1
         if cut:
             records = b"".join([*pending, chunk[:cut]])
-            yield _parse(records, name, line, letters)
+            yield parse_records(records, name, line, letters)
             line += records.count(b"\n")
             pending, pending_size = [], 0
         elif not pending:
-            _parse(chunk, name, line, letters)  # what is no FASTA at all is refused at once
+            parse_records(chunk, name, line, letters)  # what is no FASTA at all is refused at once
         pending.append(chunk[cut:])
         pending_size += len(chunk) - cut
         if pending_size > LONGEST_RECORD:
@@ -58,10 +68,10 @@ def read_fasta(chunks: Iterable[bytes], name: str, letters: Letters = DNA) -> It
                 f"{name}, line {line}: a record is longer than the limit of "
                 f"{LONGEST_RECORD:,} bytes; cut it into shorter sequences"
             )
-    yield _parse(b"".join(pending), name, line, letters)
+    yield parse_records(b"".join(pending), name, line, letters)
 
 
-def _parse(records: bytes, name: str, line: int, letters: Letters) -> Sequences:
+def parse_records(records: bytes, name: str, line: int, letters: Letters) -> Sequences:
     if not records.isascii():
         # Files that were joined have a byte order mark in the middle too.
         records = records.replace(codecs.BOM_UTF8, b"")
@@ -92,4 +102,7 @@ def _why_invalid(records: bytes, offset: int, letters: Letters, has_header: bool
     if letter == "@":
         return "this looks like FASTQ reads; call peaks first, and give their sequences as FASTA"
     found = records[offset : offset + 30].partition(b"\n")[0].decode(errors="replace")
-    return f"FASTA starts with a '>' line, but this starts with {found!r}"
+    cause = f"FASTA starts with a '>' line, but this starts with {found!r}"
+    if _PEAK_ROW.search(records[offset : offset + 5000]):
+        return f"{cause}; if these are peaks, `run`, `scan` and `batch` take them with --genome"
+    return cause

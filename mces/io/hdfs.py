@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO, Self, cast
 
 from mces.errors import InputError, JobError, McesError
-from mces.io.sources import FastaFile
+from mces.io.sources import TextFile
 
 _HOMES = ("HADOOP_HOME", "HADOOP_PREFIX", "HADOOP_COMMON_HOME")
 _BAD_INPUT = re.compile("No such file or directory|Permission denied|Is a directory")
@@ -98,7 +98,7 @@ def _check(process: "subprocess.Popen[bytes]", log: IO[bytes]) -> None:
     raise JobError(f"hadoop failed: {cause}")
 
 
-class HdfsFile(FastaFile):
+class HdfsFile(TextFile):
     def __init__(self, uri: str, hadoop: Hadoop) -> None:
         super().__init__(uri)
         self._hadoop = hadoop

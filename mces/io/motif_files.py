@@ -1,5 +1,6 @@
 """Motif files for other programs."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,9 @@ from mces.arrays import Floats
 from mces.exact.alphabets import Alphabet
 from mces.io.tables import scientific
 from mces.motif import Motif
+from mces.scores import ScoreDistribution
+
+_HOMER_FLOOR = 0.001
 
 
 class MemeEntry(NamedTuple):
@@ -54,3 +58,35 @@ def meme_file(
         ]
         sections.append("\n".join(lines))
     return "\n\n".join(sections) + "\n\n"
+
+
+def jaspar_text(motifs: Sequence[Motif]) -> str:
+    """Counts, as if each sequence with a site had given one."""
+    lines = []
+    for motif in motifs:
+        lines.append(f">{motif.id} {motif.consensus}")
+        counts = np.array(motif.matrix).T * max(1, motif.test_sequences)
+        for letter, row in zip("ACGT", counts, strict=True):
+            lines.append(f"{letter} [{''.join(f' {count:9.2f}' for count in row)} ]")
+    return "".join(f"{line}\n" for line in lines)
+
+
+def homer_weights(matrix: Floats) -> Floats:
+    """As HOMER scores: in nats, against 0.25, and with a floor under the probabilities."""
+    return np.log(np.maximum(matrix, _HOMER_FLOOR) / 0.25)
+
+
+def homer_text(motifs: Sequence[Motif], background: Sequence[float]) -> str:
+    """Each threshold lets as much of the background pass, by HOMER's scores, as the motif's own."""
+    frequencies = np.array(background)
+    lines = []
+    for motif in motifs:
+        matrix = np.array(motif.matrix)
+        rate = ScoreDistribution.of(np.log2(matrix / frequencies), frequencies).rate(
+            motif.threshold
+        )
+        threshold = ScoreDistribution.of(homer_weights(matrix), frequencies).threshold(rate)
+        log_pvalue = motif.log10_pvalue * math.log(10)
+        lines.append(f">{motif.consensus}\t{motif.id}\t{threshold:.4f}\t{log_pvalue:.2f}")
+        lines += ["\t".join(f"{probability:.6f}" for probability in row) for row in matrix]
+    return "".join(f"{line}\n" for line in lines)

@@ -1,22 +1,26 @@
 """Where a set of sequences comes from: a file, here or on HDFS, or strings in memory."""
 
+import contextlib
 import hashlib
+import itertools
 import os
+import stat
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import IO, TypeAlias
 
 import numpy as np
 
 from mces import kernels
-from mces.errors import InputError
-from mces.io.fasta import DNA_CODES, read_fasta, why_not_dna
-from mces.io.streams import CHUNK, ChecksumReader, text_chunks
+from mces.errors import InputError, OptionError
+from mces.io.fasta import Letters, read_fasta
+from mces.io.streams import CHUNK, FREE_UNPACKED, ChecksumReader, text_chunks
 from mces.sequences import SEPARATOR, Sequences
 
 Input: TypeAlias = str | os.PathLike[str] | Iterable[str]
+STDIN = "-"
 
 
 class Source(ABC):
@@ -26,24 +30,61 @@ class Source(ABC):
     sha256: str = ""
 
     @abstractmethod
-    def batches(self) -> Iterator[Sequences]: ...
+    def batches(self, letters: Letters) -> Iterator[Sequences]: ...
+
+    def share_read(self) -> float | None:
+        """None where the size is not known."""
+        return None
 
 
-class FastaFile(Source):
-    def __init__(self, path: str) -> None:
+class TextFile(Source):
+    """A file or a pipe. As a source it is FASTA."""
+
+    def __init__(self, path: str, free: int = FREE_UNPACKED) -> None:
         self.name = path
+        self._free = free
+        self._reader: ChecksumReader | None = None
+        self._size = 0
+        self._begun: Iterator[bytes] | None = None
 
-    def open(self) -> AbstractContextManager[IO[bytes]]:
+    def open(self) -> contextlib.AbstractContextManager[IO[bytes]]:
+        if is_stdin(self.name):
+            if sys.stdin is None:
+                raise InputError(f"{STDIN}: standard input is closed")
+            return contextlib.nullcontext(sys.stdin.buffer)
         try:
             return Path(self.name).open("rb")
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror}") from None
 
-    def batches(self) -> Iterator[Sequences]:
+    def head(self) -> bytes:
+        """The first chunk, which `chunks` will still give."""
+        chunks = self.chunks()
+        first = next(chunks, b"")
+        self._begun = itertools.chain([first], chunks)
+        return first
+
+    def chunks(self) -> Iterator[bytes]:
+        return self._begun or self._read()
+
+    def batches(self, letters: Letters) -> Iterator[Sequences]:
+        return read_fasta(self.chunks(), self.name, letters)
+
+    def share_read(self) -> float | None:
+        return self._reader.bytes_read / self._size if self._reader and self._size else None
+
+    def _read(self) -> Iterator[bytes]:
         with self.open() as file:
-            reader = ChecksumReader(file)
-            yield from read_fasta(text_chunks(reader, self.name), self.name)
-        self.sha256 = reader.sha256.hexdigest()
+            with contextlib.suppress(OSError):
+                status = os.fstat(file.fileno())
+                self._size = status.st_size * stat.S_ISREG(status.st_mode)
+            self._reader = ChecksumReader(file)
+            yield from text_chunks(self._reader, self.name, self._free)
+        self.sha256 = self._reader.sha256.hexdigest()
+
+
+def is_stdin(path: str) -> bool:
+    return path == STDIN and not os.path.exists(path)  # noqa: PTH110
 
 
 class HdfsPath(Source):
@@ -52,7 +93,7 @@ class HdfsPath(Source):
     def __init__(self, uri: str) -> None:
         self.name = uri
 
-    def batches(self) -> Iterator[Sequences]:
+    def batches(self, letters: Letters) -> Iterator[Sequences]:
         raise InputError(
             f"{self.name}: a file on HDFS needs --runner hadoop or spark; or copy it here with "
             "`hadoop fs -get`"
@@ -64,7 +105,7 @@ class Strings(Source):
         self.name = f"the {role} strings"
         self._strings = strings
 
-    def batches(self) -> Iterator[Sequences]:
+    def batches(self, letters: Letters) -> Iterator[Sequences]:
         digest = hashlib.sha256()
         batch: list[bytes] = []
         size = done = 0
@@ -76,33 +117,48 @@ class Strings(Source):
             digest.update(batch[-1] + b"\n")
             size += len(string) + 1
             if size >= CHUNK:
-                yield self._encode(batch, done)
+                yield self._encode(batch, done, letters)
                 batch, size, done = [], 0, number
-        yield self._encode(batch, done)
+        yield self._encode(batch, done, letters)
         self.sha256 = digest.hexdigest()
 
-    def _encode(self, batch: list[bytes], done: int) -> Sequences:
-        letters = b"\0".join([*batch, b""])
+    def _encode(self, batch: list[bytes], done: int, letters: Letters) -> Sequences:
+        joined = b"\0".join([*batch, b""])
         ends = np.cumsum([len(string) + 1 for string in batch], dtype=np.int64) - 1
-        text = DNA_CODES[np.frombuffer(letters, np.uint8)]
+        text = letters.codes[np.frombuffer(joined, np.uint8)]
         text[ends] = SEPARATOR
         for offset in np.flatnonzero(text == kernels.INVALID)[:1]:
-            cause = why_not_dna(letters[offset : offset + 4].decode(errors="replace")[0])
+            cause = letters.why_invalid(joined[offset : offset + 4].decode(errors="replace")[0])
             number = done + np.searchsorted(ends, offset) + 1
             raise InputError(f"{self.name}, number {number}: {cause}")
         return Sequences.from_text(text[text != kernels.SKIPPED], [b""] * len(batch))
 
 
+def checked_file(path: object, option: str) -> TextFile:
+    """Opens the file once now, so that a typing error costs no wait."""
+    if not isinstance(path, str | os.PathLike):
+        raise OptionError(f"{option} must be the path of a file, not {path!r}")
+    file = TextFile(os.fspath(path))
+    if file.name.startswith("hdfs://"):
+        raise InputError(f"{path}: {option} must be a local file; copy it with `hadoop fs -get`")
+    with contextlib.suppress(OSError):
+        if Path(path).is_fifo():  # closing a named pipe would end its writer
+            return file
+    with file.open():
+        return file
+
+
+def check_one_stdin(*given: object) -> None:
+    if sum(isinstance(path, str) and is_stdin(path) for path in given) > 1:
+        raise OptionError(f"only one input can be {STDIN}, which is standard input")
+
+
 def as_source(given: Input, role: str) -> Source:
-    """A str is a path. A file is checked here, so that a typing error costs no wait."""
+    """A str is a path."""
     if isinstance(given, str) and given.startswith("hdfs://"):
         return HdfsPath(given)
     if isinstance(given, str | os.PathLike):
-        source = FastaFile(os.fspath(given))
-        if not Path(given).is_fifo():  # closing a named pipe would end its writer
-            with source.open():
-                pass
-        return source
+        return checked_file(given, role)
     if not isinstance(given, Iterable):
         raise InputError(f"the {role} set must be a path or a list of strings, not {given!r}")
     return Strings(given, role)

@@ -2,18 +2,25 @@
 
 import bz2
 import codecs
+import contextlib
 import gzip
 import hashlib
 import io
 import itertools
 import lzma
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from mces.errors import InputError
+from mces.io.foreign import refuse_foreign
 
 CHUNK = 1 << 21
+# DNA packs 4 to 1, and tables 10 to 1. What goes far beyond that may have no end.
+MOST_PACKING = 100
+FREE_UNPACKED = 100_000_000
+LONGEST_LINE = 1_000_000
+_MOST_LAYERS = 2  # a browser or a server may pack an archive again
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
 
 
@@ -23,6 +30,7 @@ class ChecksumReader(io.RawIOBase):
     def __init__(self, raw: IO[bytes]) -> None:
         self._raw = raw
         self.sha256 = hashlib.sha256()
+        self.bytes_read = 0
 
     def readable(self) -> bool:
         return True
@@ -31,13 +39,22 @@ class ChecksumReader(io.RawIOBase):
         data = self._raw.read(len(buffer))
         buffer[: len(data)] = data
         self.sha256.update(data)
+        self.bytes_read += len(data)
         return len(data)
 
 
-def text_chunks(raw: ChecksumReader, name: str) -> Iterator[bytes]:
-    """The text in UTF-8, or in the one-byte encoding that it was saved in."""
+def text_chunks(raw: ChecksumReader, name: str, free: int = FREE_UNPACKED) -> Iterator[bytes]:
+    """The text in UTF-8, or in the one-byte encoding that it was saved in.
+
+    An archive may unpack to `free` bytes, however small it is.
+    """
     try:
-        yield from _with_lf(_from_utf16(_unpacked(raw)))
+        chunks = _with_lf(_from_utf16(_unpacked(raw, name, free)))
+        for first in chunks:
+            refuse_foreign(first, name)
+            yield first
+            break
+        yield from chunks
     except EOFError:
         raise InputError(f"{name}: the archive is cut off; copy or download it again") from None
     except (OSError, zlib.error, lzma.LZMAError) as error:
@@ -47,12 +64,54 @@ def text_chunks(raw: ChecksumReader, name: str) -> Iterator[bytes]:
         raise InputError(f"{name}: it starts as UTF-16 text but is damaged or cut off") from None
 
 
-def _unpacked(raw: ChecksumReader) -> Iterator[bytes]:
-    stream = io.BufferedReader(raw)
-    head = stream.peek(6)
-    opener = next((o for magic, o in _OPENERS.items() if head.startswith(magic)), None)
-    with opener(stream) if opener else stream as unpacked:
-        yield from iter(lambda: unpacked.read(CHUNK), b"")
+def text_lines(chunks: Iterable[bytes], name: str) -> Iterator[tuple[int, list[str]]]:
+    """Batches of decoded lines, each with the number of its first."""
+    number, rest = 1, b""
+    for chunk in itertools.chain(chunks, [b"\n"]):
+        whole, line_end, rest = (rest + chunk).rpartition(b"\n")
+        if (offset := (whole or rest).find(b"\0")) >= 0:
+            line = number + whole.count(b"\n", 0, offset)
+            raise InputError(f"{name}, line {line}: this is binary data, not text")
+        if line_end:
+            lines = decoded(whole).replace("\x1a", "").split("\n")
+            yield number, lines
+            number += len(lines)
+        if len(rest) > LONGEST_LINE:
+            raise InputError(
+                f"{name}, line {number}: it is longer than the limit of {LONGEST_LINE:,} bytes"
+            )
+
+
+def decoded(text: bytes) -> str:
+    """UTF-8, or else Windows' Latin-1, without the marks that one cannot see."""
+    if text.isascii():
+        return text.decode()
+    try:
+        return text.decode().replace("\ufeff", "").replace("\u200b", "")
+    except UnicodeDecodeError:
+        if b"\n" in text:  # joined files may differ, and chunks must not matter
+            return "\n".join(map(decoded, text.split(b"\n")))
+        return text.replace(codecs.BOM_UTF8, b"").decode("cp1252", "replace")
+
+
+def _unpacked(raw: ChecksumReader, name: str, free: int) -> Iterator[bytes]:
+    with contextlib.ExitStack() as stack:
+        stream = stack.enter_context(io.BufferedReader(raw))
+        for _ in range(_MOST_LAYERS):
+            head = stream.peek(6)
+            opener = next((o for magic, o in _OPENERS.items() if head.startswith(magic)), None)
+            if not opener:
+                break
+            stream = stack.enter_context(opener(stream))
+        size = 0
+        while chunk := stream.read(CHUNK):
+            size += len(chunk)
+            if size > free + MOST_PACKING * raw.bytes_read:
+                raise InputError(
+                    f"{name}: it unpacks to over {MOST_PACKING} times its size, which is the "
+                    "limit; if it is what you meant to give, unpack it first"
+                )
+            yield chunk
 
 
 def _from_utf16(chunks: Iterator[bytes]) -> Iterator[bytes]:

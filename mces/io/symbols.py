@@ -10,8 +10,7 @@ import numpy as np
 from mces import kernels
 from mces.errors import InputError
 from mces.io.fasta import DNA_CODES, Letters, read_fasta
-from mces.io.sources import FastaFile, Input
-from mces.io.streams import ChecksumReader, text_chunks
+from mces.io.sources import Input, TextFile
 from mces.sequences import SEPARATOR
 
 MOST_LETTERS = 2_000_000
@@ -59,11 +58,9 @@ def _from_file(path: str, symbols: str) -> Iterator[tuple[str, str]]:
     codes = np.where(DNA_CODES == kernels.SKIPPED, DNA_CODES, kernels.INVALID).astype(np.uint8)
     allowed = list((_USUAL + symbols).encode())
     codes[allowed] = allowed
-    with FastaFile(path).open() as file:
-        chunks = text_chunks(ChecksumReader(file), path)
-        for batch in read_fasta(chunks, path, Letters(codes, _why_invalid)):
-            strings = batch.text.tobytes().decode(errors="replace").split(chr(SEPARATOR))
-            yield from zip(map(bytes.decode, batch.names), strings, strict=False)
+    for batch in read_fasta(TextFile(path).chunks(), path, Letters(codes, _why_invalid)):
+        strings = batch.text.tobytes().decode(errors="replace").split(chr(SEPARATOR))
+        yield from zip(map(bytes.decode, batch.names), strings, strict=False)
 
 
 def _from_strings(strings: Iterable[str], symbols: str) -> Iterator[tuple[str, str]]:

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from mces.mining.substrings import Substrings
     from mces.motif import Motif
 
+_UNPRINTABLE = re.compile(r"[\\\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _NOT_PLAIN_TEXT = (b"=", b"+", b"-", b"@", b'"', b"'")
 
 
@@ -24,6 +25,15 @@ def as_text_rows(chunks: Iterable[bytes]) -> Iterator[bytes]:
     for chunk in chunks:
         yield line_start.sub(b"\n'", last + chunk)[len(last) :]
         last = chunk[-1:]
+
+
+def one_line(text: str) -> str:
+    r"""Escapes what would break a line or a cell, and the bytes of a name that are not UTF-8.
+
+    >>> print(one_line("ü\tb\n\udce9"))
+    ü\tb\n\xe9
+    """
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1].replace(r"\udc", r"\x"), text)
 
 
 def from_text_cell(cell: str) -> str:
@@ -67,6 +77,27 @@ def motif_table(motifs: Sequence["Motif"]) -> str:
             f"{motif.repeat} repeat" if motif.repeat else "none",
         )
         for motif in motifs
+    ]
+    return tsv([header.split(), *rows])
+
+
+def match_table(motifs: Sequence["Motif"]) -> str:
+    header = "motif known_id known_name family taxon similarity pvalue evalue offset strand"
+    rows = [
+        (
+            motif.id,
+            *(
+                as_text_cell(text.encode()).decode()
+                for text in (match.id, match.name, match.family, match.taxon)
+            ),
+            f"{match.similarity:.3f}",
+            f"{match.pvalue:.1e}",
+            f"{match.evalue:.1e}",
+            match.offset,
+            match.strand,
+        )
+        for motif in motifs
+        for match in motif.matches
     ]
     return tsv([header.split(), *rows])
 

@@ -24,6 +24,7 @@ from mces.launch.conf import Options, overlay, read_conf
 from mces.launch.launcher import TASK_ENVIRONMENT, Launcher
 from mces.launch.stores import Store
 from mces.options import Execution
+from mces.progress import end_bar
 from mces.version import VERSION
 
 log = logging.getLogger("mces")
@@ -96,6 +97,13 @@ class ClusterLauncher(Launcher):
     ) -> Iterator[tuple[int, Any]]:
         return self._run(job, settings, lines) if lines else iter(())
 
+    def in_driver(self, source: Source) -> Source:
+        if not isinstance(source, HdfsPath):
+            return source
+        file = HdfsFile(source.name, self.hadoop)
+        file.check()
+        return file
+
     def close(self) -> None:
         try:
             self.store.remove()
@@ -152,7 +160,10 @@ class ClusterLauncher(Launcher):
             del options["jobconf"][REDUCERS]
         options |= {"local_tmp_dir": str(local), "output_dir": f"{folder}/output"}
         log.info("  %s: submitting %s map task%s", job.__name__, f"{tasks:,}", "s" * (tasks > 1))
-        self._submit(submission, options)
+        try:
+            self._submit(submission, options)
+        finally:
+            end_bar()
         yield from map(PackedProtocol().read, self.store.lines(f"{local.name}/output/part-*"))
         shutil.rmtree(local)
 

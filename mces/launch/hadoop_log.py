@@ -3,6 +3,8 @@
 import logging
 import re
 
+from mces.progress import tell_share
+
 log = logging.getLogger("mces")
 
 
@@ -28,8 +30,12 @@ class HadoopLog:
         if match := re.search(r"Submitted application (application_\w+)", line):
             self.application = match[1]
             self._show(self.application)
-        elif match := re.search(r"The url to track the job: (\S+)|(map \d+% reduce \d+%)", line):
-            self._show(match[1] or match[2])
+        elif match := re.search(r"The url to track the job: (\S+)", line):
+            self._show(match[1])
+        elif match := re.search(r"map (\d+)% reduce (\d+)%", line):
+            phase, done = ("reduce", match[2]) if int(match[2]) else ("map", match[1])
+            label = f"  {self._name}:"
+            tell_share(f"{label} {phase}", int(done) / 100, line=f"{label} {match[0]}")
         elif match := re.search(r"Task Id : (\w+), Status : FAILED", line):
             self._show(f"{match[1]} failed")
             self._after_failure = True

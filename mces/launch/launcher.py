@@ -17,6 +17,7 @@ from mces.intake import Intake, SetSummary, take_in
 from mces.io.sources import Source
 from mces.jobs.base import Job, write_block
 from mces.options import Execution
+from mces.progress import showing_progress
 
 # Tasks are the unit of parallelism. The last setting spares each of them importing setuptools.
 TASK_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"} | (
@@ -67,6 +68,10 @@ class Launcher(ABC):
         On a cluster each line is a map task. On one machine a task may get several.
         """
 
+    def in_driver(self, source: Source) -> Source:
+        """The source as this process can read it."""
+        return source
+
     def close(self) -> None:  # noqa: B027
         """Removes what the run left outside `scratch`."""
 
@@ -86,7 +91,15 @@ class Launcher(ABC):
 
     def _take_in(self, sets: Sequence[tuple[Source, Intake]]) -> list[SetSummary]:
         """Reads the sets side by side."""
-        with ThreadPoolExecutor(self.execution.threads) as pool:
+
+        def share_read() -> float | None:
+            shares = [source.share_read() for source, _ in sets]
+            return sum(filter(None, shares)) / len(sets) if any(shares) else None
+
+        with (
+            showing_progress("  Read", share_read),
+            ThreadPoolExecutor(self.execution.threads) as pool,
+        ):
             try:
                 return list(pool.map(lambda pair: take_in(pair[0], pair[1], self._store), sets))
             except BaseException:

@@ -9,6 +9,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import nullcontext
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,6 +19,7 @@ from mrjob.local import LocalMRJobRunner
 from mces.errors import JobError
 from mces.jobs.base import Job, PackedProtocol
 from mces.launch.launcher import TASK_ENVIRONMENT, Launcher
+from mces.progress import share_noted, showing_progress
 
 LARGEST_INLINE = 40_000_000  # z′ of Algorithm 4
 TASKS_PER_WORKER = 4  # for lines, whose costs are unknown
@@ -110,7 +112,8 @@ class MachineLauncher(Launcher):
         return "inline" if self.letters <= LARGEST_INLINE else "local"
 
     def run(self, job: type[Job], settings: Any) -> Iterator[tuple[int, Any]]:
-        return self._run(job, settings, self.runner, self._deal_blocks(self._workers(self.runner)))
+        hands = self._deal_blocks(self._workers(self.runner))
+        return self._run(job, settings, self.runner, hands, shows_progress=True)
 
     def run_on_lines(
         self, job: type[Job], settings: Any, lines: Sequence[bytes]
@@ -124,7 +127,13 @@ class MachineLauncher(Launcher):
         return 1 if runner == "inline" else self.execution.threads
 
     def _run(
-        self, job: type[Job], settings: Any, name: str, hands: Sequence[Sequence[bytes]]
+        self,
+        job: type[Job],
+        settings: Any,
+        name: str,
+        hands: Sequence[Sequence[bytes]],
+        *,
+        shows_progress: bool = False,
     ) -> Iterator[tuple[int, Any]]:
         """Each hand of lines is one map task."""
         settings_file = self.write_settings(settings)
@@ -134,6 +143,7 @@ class MachineLauncher(Launcher):
         for file, hand in zip(inputs, hands, strict=True):
             file.write_bytes(b"".join(line + b"\n" for line in hand))
         arguments = ["--no-conf", "--runner", name, "--settings", str(settings_file)]
+        arguments += ["--progress", str(folder / "progress")]
         options = job([*arguments, *map(str, inputs)])._runner_kwargs()
         options |= {"local_tmp_dir": str(folder), "output_dir": str(folder / "output")}
         options |= {"num_cores": workers, "check_input_paths": False}
@@ -144,7 +154,9 @@ class MachineLauncher(Launcher):
             path = os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path if entry)
             options |= {"python_bin": [sys.executable, "-P"], "bootstrap_mrjob": False}
             runner = _LocalRunner(**options | {"cmdenv": TASK_ENVIRONMENT | {"PYTHONPATH": path}})
-        runner.run()
+        share = share_noted(folder / "progress", sum(map(len, hands)))
+        with showing_progress(f"  {job.__name__}: map", share) if shows_progress else nullcontext():
+            runner.run()
         shuffled = sum(path.stat().st_size for path in folder.glob("*/step/*/reducer/sorted-input"))
         self.shuffled_bytes[job.__name__] = shuffled
         for part in sorted((folder / "output").iterdir()):

@@ -26,6 +26,7 @@ from mces.launch.cluster import (
 from mces.launch.conf import Options
 from mces.launch.stores import FolderStore, HdfsStore
 from mces.options import Execution
+from mces.progress import tell_share
 
 log = logging.getLogger("mces")
 _INTERPRETERS = ("PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON")
@@ -125,9 +126,10 @@ class SparkLog:
             log.info("  %s: %s", self._name, application[1])
         if match := re.search(r"Finished task \S+ in stage (\d+)\..*\((\d+)/(\d+)\)$", line):
             stage, done, tasks = map(int, match.groups())
-            progress = f"{'reduce' if stage else 'map'} {100 * done // tasks}%"
+            label = f"  {self._name}: {'reduce' if stage else 'map'}"
+            progress = f"{label} {100 * done // tasks}%"
             if progress != self._progress:
-                log.info("  %s: %s", self._name, progress)
+                tell_share(label, done / tasks, line=progress)
             self._progress = progress
         elif re.match(r"(?!py4j|java\.|org\.|scala\.)[\w.]*(Error|Exception)\b(:|$)", line):
             self._python_error = line

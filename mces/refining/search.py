@@ -60,7 +60,7 @@ class Search:
         """The significant motifs by E-value, with repeats last."""
         wanted = self._method.max_motifs
         for _ in range(wanted + EXTRA_ROUNDS):
-            if sum(not found.repeat for found in self._findings) == wanted:
+            if self.share_found() == 1:
                 break
             had_variants = self._renew_drafts()
             # Variants may have kept better proposals out, so failing after them ends nothing.
@@ -72,6 +72,10 @@ class Search:
             if not any(is_variant(found.matrix, better.matrix) for better in ranked):
                 ranked.append(found)
         return ranked[:wanted]
+
+    def share_found(self) -> float:
+        """Of the motifs that are wanted. The search may end sooner."""
+        return sum(not found.repeat for found in self._findings) / self._method.max_motifs
 
     def _renew_drafts(self) -> bool:
         """Whether variants of earlier motifs were among the best."""

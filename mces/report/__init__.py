@@ -1,1 +1,1 @@
-"""Pictures of a result."""
+"""Pictures and pages."""

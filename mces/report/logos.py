@@ -11,20 +11,21 @@ from matplotlib.figure import Figure
 
 from mces.arrays import Floats
 from mces.matrices import information
+from mces.progress import showing_progress
+from mces.report.colours import letter_colours
 from mces.sequences import LETTERS
-
-# The usual hues, in shades that colour-blind readers can tell apart.
-COLOURS = {"A": "#009E73", "C": "#0072B2", "G": "#E69F00", "T": "#D55E00", "U": "#D55E00"}
-AMINO_ACID_CLASSES = {"GSTYC": "#009E73", "KRH": "#0072B2", "DE": "#D55E00", "NQ": "#CC79A7"}
 
 
 def draw_logos(matrices: Mapping[str, Floats], folder: Path, letters: str = LETTERS) -> None:
     folder.mkdir()
-    for name, matrix in matrices.items():
-        figure = logo_figure(matrix, letters)
-        with matplotlib.rc_context({"svg.hashsalt": "mces"}):  # the same bytes at every run
-            figure.savefig(folder / f"{name}.svg", metadata={"Date": None, "Creator": None})
-        figure.savefig(folder / f"{name}.png", dpi=150, metadata={"Software": None})
+    drawn: list[str] = []
+    with showing_progress("Drawing logos", lambda: len(drawn) / max(len(matrices), 1)):
+        for name, matrix in matrices.items():
+            figure = logo_figure(matrix, letters)
+            with matplotlib.rc_context({"svg.hashsalt": "mces"}):  # the same bytes at every run
+                figure.savefig(folder / f"{name}.svg", metadata={"Date": None, "Creator": None})
+            figure.savefig(folder / f"{name}.png", dpi=150, metadata={"Software": None})
+            drawn.append(name)
 
 
 def logo_figure(matrix: Floats, letters: str = LETTERS) -> Figure:
@@ -37,7 +38,7 @@ def logo_figure(matrix: Floats, letters: str = LETTERS) -> Figure:
     axes = figure.add_axes((margin / width, 0.17, 1 - (margin + 0.1) / width, 0.77))
     frame = pd.DataFrame(np.maximum(heights, 0), index=positions, columns=list(letters))
     logomaker.Logo(
-        frame, ax=axes, color_scheme=_colours(letters), font_name="DejaVu Sans", width=0.92
+        frame, ax=axes, color_scheme=letter_colours(letters), font_name="DejaVu Sans", width=0.92
     )
     most_bits = float(np.log2(len(letters)))
     axes.spines[["top", "right"]].set_visible(False)
@@ -46,9 +47,3 @@ def logo_figure(matrix: Floats, letters: str = LETTERS) -> Figure:
     )
     axes.tick_params(labelsize=8)
     return figure
-
-
-def _colours(letters: str) -> dict[str, str]:
-    by_class = {letter: hue for group, hue in AMINO_ACID_CLASSES.items() for letter in group}
-    known = COLOURS if set(letters) <= set(COLOURS) else by_class
-    return {letter: known.get(letter, "#333333") for letter in letters}

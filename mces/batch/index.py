@@ -1,0 +1,45 @@
+"""The page that leads to each input's report. Like the table, it is made anew from the state."""
+
+import logging
+import os
+import urllib.parse
+from collections.abc import Iterable
+from pathlib import Path
+
+from mces.batch.table import Row
+from mces.errors import OutputError
+from mces.io.folders import write_whole
+
+log = logging.getLogger("mces")
+
+_MARK = b'<meta name="generator" content="mces">'
+
+
+def write_index(path: Path, rows: Iterable[Row], table: str, draft: Path) -> None:
+    """Writes nothing if nothing has changed, or if the page there is the user's own."""
+    from mces.report.templating import render
+
+    def link(row: Row, *choices: str) -> str | None:
+        for choice in choices if row.folder else ():
+            if os.path.exists(path.parent / row.folder / choice):  # noqa: PTH110 (never raises)
+                return urllib.parse.quote(os.fsencode(f"./{row.folder}/{choice}"))
+        return None
+
+    entries = [
+        (row, link(row, "report.html", "motifs.tsv"), link(row, "logos/motif_1.svg"))
+        for row in rows
+    ]
+    content = render("index.html", entries=entries, table=table).encode()
+    try:
+        with path.open("rb") as file:
+            earlier = file.read(len(content) + 1)
+    except FileNotFoundError:
+        earlier = _MARK
+    except IsADirectoryError:
+        earlier = b""
+    except OSError as error:
+        raise OutputError(f"{path}: {error.strerror}") from None
+    if _MARK not in earlier:
+        log.info("%s is not the batch's page, and is left as it is", path)
+    elif earlier != content:
+        write_whole(path, content, draft)

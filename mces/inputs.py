@@ -1,0 +1,146 @@
+"""Turns sequences, or peaks and a genome, into the sets that are cut into blocks."""
+
+import contextlib
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mces.arrays import Ints
+from mces.errors import InputError
+from mces.intake import letters_for
+from mces.io.fasta import is_fasta
+from mces.io.genome import Genome, open_genome
+from mces.io.peaks import read_peaks
+from mces.io.sources import Source, TextFile
+from mces.launch import Launcher
+from mces.options import DEFAULT_SIZE, Method
+from mces.progress import showing_progress
+from mces.regions.backgrounds import FLANK_GAP, flanks, matched_controls
+from mces.regions.intervals import Intervals
+from mces.regions.sources import GenomeWindows, Surveyed
+from mces.regions.windows import Windows, choose_windows
+
+log = logging.getLogger("mces")
+
+
+@dataclass
+class InputSet:
+    source: Source
+    windows: Windows | None = None
+    facts: dict[str, Any] = field(default_factory=dict)  # for result.json
+
+    def summit_shifts(self) -> Ints | None:
+        """How far each summit lies past its sequence's centre."""
+        if self.windows is None:
+            return None
+        windows, intervals = self.windows, self.windows.intervals
+        offsets = np.where(
+            windows.is_reverse,
+            intervals.ends - 1 - windows.summits,
+            windows.summits - intervals.starts,
+        )
+        shifts: Ints = offsets - intervals.lengths // 2
+        return shifts
+
+
+class Inputs:
+    def __init__(self, launcher: Launcher, method: Method, genome: Genome | None) -> None:
+        self._launcher, self._method, self._genome = launcher, method, genome
+        self._letters = letters_for(method.mask_lower_case)
+        self.warnings: list[str] = []
+
+    def load(self, source: Source, top: int | None = None, top_for: str | None = None) -> InputSet:
+        """One loader for test and control. With `top_for`, `top` holds for that checksum alone."""
+        if self._genome is None:
+            return InputSet(source)
+        source = self._launcher.in_driver(source)
+        if not isinstance(source, TextFile) or is_fasta(source.head()):
+            return InputSet(source)
+        with showing_progress("  Read", source.share_read):
+            peaks = read_peaks(source.chunks(), source.name)
+        method = self._method
+        top = top if top_for in (None, source.sha256) else None
+        size = method.size or DEFAULT_SIZE
+        windows = choose_windows(peaks, self._genome, size, top, method.both_strands)
+        self.warnings += windows.warnings
+        cut = GenomeWindows(
+            source.name, self._genome, windows.intervals, windows.is_reverse, windows.labels
+        )
+        cut.sha256 = source.sha256
+        return InputSet(cut, windows, {"peaks": windows.facts})
+
+    def load_pair(self, test: Source, control: Source | None) -> tuple[InputSet, InputSet | None]:
+        """The control is None where the test set is to be shuffled."""
+        loaded = self.load(test, self._method.top_peaks)
+        if not loaded.windows and (self._method.size or self._method.top_peaks):
+            self.warnings.append(
+                f"{test.name} holds sequences, not peaks, so --size and --top-peaks left it whole."
+            )
+        if control:
+            return loaded, self.load(control)
+        if self._genome is None or self._method.background == "shuffle":
+            return loaded, None
+        return loaded, self._background(loaded, self._genome)
+
+    def _background(self, test: InputSet, genome: Genome) -> InputSet | None:
+        log.info("Choosing controls in the genome")
+        kind, name = self._method.background or "genome", test.source.name
+        survey = test.source = Surveyed(test.source, self._letters, self._launcher.scratch / "test")
+        if not (survey.gc_bins >= 0).any():
+            return None  # taking in the test set will say what is wrong with it
+        if windows := test.windows:
+            places, is_reverse = windows.intervals, windows.is_reverse
+            avoided = windows.every_window
+        else:
+            places, is_reverse = survey.places(self._letters, genome)
+            avoided = places
+            self._check_places(name, len(places), len(survey.lengths), kind)
+
+        if kind == "flanks":
+            controls, owners = flanks(places, avoided, genome)
+            source = GenomeWindows(
+                f"flanks in {genome.source}", genome, controls, is_reverse[owners]
+            )
+            wanted = 2 * len(places)
+            shortage = f"flanks, {FLANK_GAP} bp from the peaks, are whole and clear of other peaks"
+        else:
+            avoided = Intervals.join([avoided, windows.every_peak]) if windows else avoided
+            controls = matched_controls(
+                survey.lengths, survey.gc_bins, avoided, genome, self._method.seed
+            )
+            source = GenomeWindows(f"windows of {genome.source}", genome, controls)
+            wanted = int(np.count_nonzero(survey.gc_bins >= 0))
+            shortage = "controls could be found in the genome, clear of the peaks"
+        if len(controls) < wanted:
+            message = f"{name}: only {len(controls):,} of {wanted:,} {shortage}"
+            if not len(controls):
+                raise InputError(f"{message}; use --background shuffle, or give a control")
+            self.warnings.append(f"{message}.")
+        return InputSet(source, facts={"background": kind, "genome": genome.source})
+
+    def _check_places(self, name: str, placed: int, sequences: int, kind: str) -> None:
+        if placed == sequences:
+            return
+        cause = (
+            f"{name}: {sequences - placed:,} of the {sequences:,} sequences have no name like "
+            "chr1:100-200 that gives their place in the genome"
+        )
+        if kind == "flanks" and not placed:
+            raise InputError(
+                f"{cause}, so they have no flanks; give peaks, or another --background"
+            )
+        effect = "they have no flanks" if kind == "flanks" else "controls may overlap them"
+        self.warnings.append(f"{cause}, so {effect}.")
+
+
+@contextlib.contextmanager
+def open_inputs(launcher: Launcher, method: Method, genome: str | None) -> Iterator[Inputs]:
+    if genome is None:
+        yield Inputs(launcher, method, None)
+        return
+    opened = open_genome(genome, letters_for(method.mask_lower_case), launcher.scratch)
+    with contextlib.closing(opened):
+        yield Inputs(launcher, method, opened)

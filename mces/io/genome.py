@@ -1,0 +1,197 @@
+"""Cuts windows out of a genome that stays on disk. Nothing is written beside it.
+
+pyfaidx reads FASTA that has an index, and py2bit reads 2bit. Any other FASTA is first packed into
+2bit, by the reader that takes FASTA however it was saved.
+"""
+
+import contextlib
+import logging
+import os
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from mces.arrays import Ints
+from mces.errors import InputError
+from mces.io import cache
+from mces.io.fasta import Letters
+from mces.io.sources import TextFile
+from mces.io.twobit import MAGIC, check_twobit, pack_fasta
+from mces.progress import showing_progress
+from mces.sequences import SEPARATOR, UNKNOWN, Sequences
+
+log = logging.getLogger("mces")
+
+CACHED_FROM = 10_000_000  # bytes; a smaller file is packed in a moment
+_FREE_UNPACKED = 4_000_000_000  # long gaps of N pack a thousandfold
+_MOST_MAPPED = 300_000_000  # letters, after which py2bit's map is dropped to free its pages
+_MASKED_READ = 100_000  # letters; py2bit goes through a chromosome's whole mask at each read
+
+
+class Genome(ABC):
+    _least_read = 0
+
+    def __init__(self, source: str, sizes: dict[str, int], letters: Letters) -> None:
+        self.source = source
+        self.names = list(sizes)
+        self.sizes = np.array(list(sizes.values()), np.int64)
+        self._codes = letters.codes.copy()
+        self._codes[ord("\n")] = SEPARATOR
+        self._lock = threading.Lock()
+
+    @abstractmethod
+    def _read(self, chromosome: int, start: int, end: int) -> str: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def cut(self, chromosomes: Ints, starts: Ints, ends: Ints) -> Sequences:
+        """Windows that are not empty and lie within their chromosomes, in the order given."""
+        pieces = [""] * (len(starts) + 1)
+        order = np.lexsort((starts, chromosomes))
+        columns = (
+            column.tolist() for column in (order, chromosomes[order], starts[order], ends[order])
+        )
+        sizes = self.sizes.tolist()
+        held, held_chromosome, held_start = "", -1, 0
+        with self._lock:
+            for row, chromosome, start, end in zip(*columns, strict=True):
+                if chromosome != held_chromosome or end > held_start + len(held):
+                    stop = min(max(end, start + self._least_read), sizes[chromosome])
+                    held = self._read(chromosome, start, stop)
+                    held_chromosome, held_start = chromosome, start
+                pieces[row] = held[start - held_start : end - held_start]
+        letters = "\n".join(pieces).encode("ascii", "replace")
+        text = self._codes[np.frombuffer(letters, np.uint8)]
+        bounds = np.concatenate([[0], np.cumsum(ends - starts + 1)])
+        if len(text) != bounds[-1] or np.count_nonzero(text > UNKNOWN) != len(starts):
+            raise self._misfit()
+        return Sequences(text, bounds)
+
+    def _misfit(self) -> InputError:
+        return InputError(
+            f"{self.source}: it holds letters that are no DNA, or its .fai index does not fit it; "
+            "remove the index, and mces will check the file line by line"
+        )
+
+
+class _TwoBit(Genome):
+    def __init__(self, path: Path, source: str, letters: Letters) -> None:
+        check_twobit(path, source)
+        self._path, self._masks = path.absolute(), bool(letters.codes[ord("a")] == UNKNOWN)
+        self._least_read = _MASKED_READ * self._masks
+        self._file = self._open(source)
+        self._mapped, self._last = 0, -1
+        super().__init__(source, self._file.chroms(), letters)
+
+    def _open(self, source: str) -> Any:
+        import py2bit
+
+        try:
+            return py2bit.open(str(self._path), self._masks)
+        except (RuntimeError, UnicodeError):
+            raise InputError(f"{source}: py2bit cannot open it; give the genome as FASTA") from None
+
+    def _read(self, chromosome: int, start: int, end: int) -> str:
+        if chromosome != self._last:
+            if self._mapped > _MOST_MAPPED:
+                fresh = self._open(self.source)
+                self._file.close()
+                self._file, self._mapped = fresh, 0
+            self._mapped, self._last = self._mapped + int(self.sizes[chromosome]), chromosome
+        letters: str = self._file.sequence(self.names[chromosome], start, end)
+        return letters
+
+    def close(self) -> None:
+        self._file.close()
+
+
+class _IndexedFasta(Genome):
+    def __init__(self, path: Path, source: str, letters: Letters) -> None:
+        import pyfaidx
+
+        self._file = pyfaidx.Faidx(str(path), as_raw=True, rebuild=False, build_index=False)
+        super().__init__(source, {n: entry.rlen for n, entry in self._file.index.items()}, letters)
+
+    def _read(self, chromosome: int, start: int, end: int) -> str:
+        try:
+            letters: str = self._file.from_file(self.names[chromosome], start + 1, end)
+        except UnicodeError:
+            raise self._misfit() from None
+        return letters
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
+    """`letters` says whether lower case is masked."""
+    path, file = Path(source), TextFile(source, _FREE_UNPACKED)
+    place = None
+    if os.path.isfile(source):  # noqa: PTH113 (never raises)
+        with file.open() as opened:
+            if opened.read(4) == MAGIC:
+                return _TwoBit(path, source, letters)
+            if _has_fitting_index(path, opened):
+                return _IndexedFasta(path, source, letters)
+        if path.stat().st_size >= CACHED_FROM:
+            place = cache.cached_place(path, ".2bit")
+
+    def pack(out: IO[bytes]) -> None:
+        with showing_progress("  Packed", file.share_read, 0):
+            pack_fasta(file.chunks(), source, out)
+
+    if place:
+        try:
+            return _cached(place, source, letters, pack)
+        except OSError as error:
+            log.warning("mces: warning: %s: cannot keep a copy: %s", place.parent, error.strerror)
+    place = scratch / "genome.2bit"
+    with place.open("wb") as out:
+        pack(out)
+    return _TwoBit(place, source, letters)
+
+
+def _cached(
+    place: Path, source: str, letters: Letters, pack: Callable[[IO[bytes]], None]
+) -> Genome:
+    with contextlib.suppress(OSError, InputError):  # a missing or damaged copy is made anew
+        return _TwoBit(place, source, letters)
+    log.info("Packing the genome into %s; later runs will find it there", place)
+    cache.fill(place, pack)
+    return _TwoBit(place, source, letters)
+
+
+def _has_fitting_index(path: Path, file: IO[bytes]) -> bool:
+    """Whether each record starts and ends where a .fai beside the file says."""
+    index = Path(f"{path}.fai")
+    if path.suffix.lower() in (".gz", ".bgz", ".bz2", ".zip"):  # pyfaidx goes by the name
+        return False
+    try:
+        if index.stat().st_mtime < path.stat().st_mtime:
+            return False
+        names, end = set(), 0
+        for line in index.read_text("ascii").splitlines():
+            name, *numbers = line.split("\t")
+            length, offset, bases, width = map(int, numbers)
+            if name in names or not 0 < offset - end < 10_000 or not 0 < width - bases <= 2:
+                return False
+            header = os.pread(file.fileno(), offset - end + width % 10_000, end)
+            lead, first_line = header[: offset - end], header[offset - end :]
+            if lead.split()[0] != b">" + name.encode() or not lead.endswith(b"\n"):
+                return False
+            if b" " in first_line.partition(b">")[0] or min(length, bases) < 1:
+                return False
+            names.add(name)
+            end = offset + length + (length - 1) // bases * (width - bases)
+        return (
+            bool(names)
+            and end <= path.stat().st_size
+            and not os.pread(file.fileno(), 100, end).strip()
+        )
+    except (OSError, ValueError, IndexError, OverflowError):
+        return False

@@ -1,0 +1,1 @@
+"""Names a motif after the known motifs that it resembles. Discovery never looks here."""

@@ -1,0 +1,1 @@
+"""From peaks and a genome to the test and control sequences."""

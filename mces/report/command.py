@@ -1,0 +1,49 @@
+"""The command that repeats a run."""
+
+import shlex
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from mces.options import CLUSTER_RUNNERS, Method
+
+if TYPE_CHECKING:
+    from mces.result import Result
+
+_STRINGS = {"the test strings": "test.fa", "the control strings": "control.fa"}
+
+
+def repeating_command(result: "Result") -> str:
+    """Sets that were given as strings stand there as test.fa and control.fa."""
+    sets = [own["name"] for own in result.inputs.values() if own and "background" not in own]
+    options: dict[str, Any] = {"genome": result.parameters.get("genome")}
+    for option in fields(Method):
+        if (value := result.parameters.get(option.name, option.default)) != option.default:
+            options[option.name] = value
+    if options.get("strand") == ("forward" if options.get("as_published") else "both"):
+        del options["strand"]
+    if result.known and result.known["is_file"]:
+        options["known"] = result.known["name"]
+    if result.run.get("runner") in CLUSTER_RUNNERS:
+        options |= {"runner": result.run["runner"], "conf": result.run.get("conf")}
+
+    words = ["mces", "run", *(_operand(_STRINGS.get(name, name)) for name in sets)]
+    for name, value in options.items():
+        if value is not None:
+            words += [f"--{name.replace('_', '-')}", *[_operand(str(value))] * (value is not True)]
+    return " ".join(map(_quoted, words))
+
+
+def _operand(path: str) -> str:
+    return f"./{path}" if path.startswith("-") and path != "-" else path
+
+
+def _quoted(word: str) -> str:
+    r"""
+    >>> print(_quoted("a b"), _quoted("caf\udce9\n's"))
+    'a b' $'caf\xe9\x0a\x27s'
+    """
+    if word.isprintable():
+        return shlex.quote(word)
+    content = word.encode(errors="surrogateescape")
+    plain = {byte for byte in range(32, 127) if chr(byte) not in "\\'!"}
+    return "$'" + "".join(chr(b) if b in plain else f"\\x{b:02x}" for b in content) + "'"

@@ -1,0 +1,168 @@
+"""Small inline SVG. A page has dozens of logos, so they share four outlines and need no figure."""
+
+import functools
+from collections.abc import Sequence
+
+import numpy as np
+from markupsafe import Markup
+
+from mces.arrays import Floats
+from mces.matrices import information
+from mces.report.colours import BASES
+from mces.sequences import LETTERS
+
+_COLUMN, _BIT = 20, 30  # of a logo, in pixels
+_CHART_WIDTH, _CHART_HEIGHT = 300, 110
+_LEFT, _TOP, _BOTTOM = 44, 8, 34  # a chart's margins
+
+
+@functools.cache
+def letter_outlines() -> Markup:
+    """Each letter fills the unit square, in the font of the logos' files."""
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.path import Path
+    from matplotlib.textpath import TextPath
+
+    commands = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+    outlines = []
+    for letter in LETTERS:
+        glyph = TextPath((0, 0), letter, 100, FontProperties(family="DejaVu Sans", weight="bold"))
+        box, steps = glyph.get_extents(), []
+        for points, code in glyph.iter_segments(simplify=False):
+            unit = (points.reshape(-1, 2) - (box.x0, box.y1)) / (box.width, -box.height)
+            numbers = " ".join(f"{value:.3f}" for value in unit.ravel())
+            steps.append(commands[code] + numbers if code in commands else "Z")
+        outlines.append(f'<path id="mces-{letter}" fill="{BASES[letter]}" d="{"".join(steps)}"/>')
+    hidden = 'width="0" height="0" style="position:absolute" aria-hidden="true"'
+    return Markup(f"<svg {hidden}><defs>{''.join(outlines)}</defs></svg>")
+
+
+def logo(
+    matrix: Sequence[Sequence[float]],
+    label: str,
+    *,
+    before: int = 0,
+    columns: int = 0,
+    axes: bool = False,
+    scale: float = 1,
+) -> Markup:
+    """`before` empty columns, among `columns` in all, line it up with other logos."""
+    probabilities = np.array(matrix)
+    heights = _BIT * probabilities * information(probabilities, np.full(4, 0.25))[:, None]
+    left, base = (30, 2 * _BIT + 6) if axes else (0, 2 * _BIT)
+    parts = []
+    for place, column in enumerate(heights, before):
+        x, top = left + place * _COLUMN, float(base)
+        for code in np.argsort(column, kind="stable"):
+            top -= column[code]
+            if column[code] > 0.2:
+                parts.append(
+                    f'<use href="#mces-{LETTERS[code]}" transform="matrix('
+                    f'{_COLUMN - 1.5} 0 0 {column[code]:.1f} {x + 0.75} {top:.1f})"/>'
+                )
+        if axes:
+            parts.append(_text(x + _COLUMN / 2, base + 12, place + 1))
+    parts.append(_line(f"M{left + before * _COLUMN} {base + 0.5}h{len(heights) * _COLUMN}"))
+    if axes:
+        parts.append(_line(f"M{left - 2} {base}v{-2 * _BIT}"))
+        parts += [_text(left - 6, base - bits * _BIT + 4, bits, "end") for bits in range(3)]
+        parts.append(_turned(9, base - _BIT, "bits"))
+    width = left + max(columns, len(heights)) * _COLUMN
+    return _svg(width, base + (16 if axes else 2), label, parts, scale)
+
+
+def position_chart(
+    edges: Sequence[int], sites: Sequence[int], windows: Sequence[int], origin: str
+) -> Markup:
+    """Bars for the sites, and a line for as many sites spread evenly over the sequences."""
+    even = np.array(windows) * sum(sites) / max(sum(windows), 1)
+    chart = _Chart(edges[0] - 0.5, edges[-1] - 0.5, max(*sites, even.max()))
+    bounds = np.array(edges) - 0.5
+    reach = _round_down(edges[-1] - 1)
+    chart.bars(bounds, sites)
+    chart.outline(bounds, even.tolist())
+    ticks = {-reach: f"−{reach:,}", 0: "0", reach: f"+{reach:,}"}
+    return chart.finish(ticks, f"bp from the {origin}", "sites", "{:,.0f}")
+
+
+def gc_chart(test: Sequence[int], control: Sequence[int] | None) -> Markup:
+    shares = [100 * np.array(own) / max(sum(own), 1) for own in (test, control) if own]
+    half = 50 / (len(test) - 1)
+    bounds = np.linspace(-half, 100 + half, len(test) + 1)
+    chart = _Chart(-half, 100 + half, max(own.max() for own in shares))
+    chart.bars(bounds, shares[0].tolist())
+    for own in shares[1:]:
+        chart.outline(bounds, own.tolist())
+    ticks = {share: f"{share}%" for share in range(0, 101, 25)}
+    return chart.finish(ticks, "GC content", "sequences", "{:.0f}%")
+
+
+class _Chart:
+    def __init__(self, low: float, high: float, most: float) -> None:
+        self._low, self._high, self._most = low, high, max(most, 1)
+        self._parts: list[str] = []
+
+    def bars(self, bounds: Floats, values: Sequence[float]) -> None:
+        xs = [self._x(bound) for bound in bounds]
+        shapes = (
+            f"M{left + 0.4:.1f} {self._y(0)}V{self._y(value):.1f}H{right - 0.4:.1f}V{self._y(0)}"
+            for left, right, value in zip(xs, xs[1:], values, strict=False)
+        )
+        self._parts.append(f'<path class="bars" d="{"".join(shapes)}"/>')
+
+    def outline(self, bounds: Floats, values: Sequence[float]) -> None:
+        steps = zip(values, bounds[1:], strict=True)
+        shape = "".join(f"V{self._y(value):.1f}H{self._x(right):.1f}" for value, right in steps)
+        self._parts.append(f'<path class="even" d="M{_LEFT} {self._y(values[0]):.1f}{shape}"/>')
+
+    def finish(self, ticks: dict[int, str], x_label: str, y_label: str, y_format: str) -> Markup:
+        base, parts = self._y(0), self._parts
+        parts.append(_line(f"M{_LEFT} {_TOP}V{base}h{_CHART_WIDTH}"))
+        for value, label in ticks.items():
+            x = self._x(value)
+            parts += [_line(f"M{x:.1f} {base}v4"), _text(x, base + 15, label)]
+        for value in (0, _round_down(self._most)):
+            y = self._y(value)
+            parts.append(_line(f"M{_LEFT} {y:.1f}h-3"))
+            parts.append(_text(_LEFT - 5, y + 4, y_format.format(value), "end"))
+        parts.append(_text(_LEFT + _CHART_WIDTH / 2, base + 30, x_label))
+        parts.append(_turned(10, base - _CHART_HEIGHT / 2 + 12, y_label))
+        width, height = _LEFT + _CHART_WIDTH + 20, _TOP + _CHART_HEIGHT + _BOTTOM
+        return _svg(width, height, f"{y_label} by {x_label}", parts, 1)
+
+    def _x(self, value: float) -> float:
+        return _LEFT + _CHART_WIDTH * (value - self._low) / (self._high - self._low)
+
+    def _y(self, value: float) -> float:
+        return _TOP + _CHART_HEIGHT * (1 - value / self._most)
+
+
+def _round_down(value: float) -> int:
+    """To one significant digit.
+
+    >>> _round_down(52), _round_down(8.7), _round_down(0)
+    (50, 8, 1)
+    """
+    digits = str(max(int(value), 1))
+    return int(digits[0].ljust(len(digits), "0"))
+
+
+def _line(shape: str) -> str:
+    return f'<path fill="none" stroke="#8a939c" d="{shape}"/>'
+
+
+def _text(x: float, y: float, content: object, anchor: str = "middle") -> str:
+    return Markup('<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>').format(
+        x, y, anchor, content
+    )
+
+
+def _turned(x: float, y: float, content: str) -> str:
+    return f'<g transform="translate({x} {y}) rotate(-90)">{_text(0, 0, content)}</g>'
+
+
+def _svg(width: int, height: int, label: str, parts: list[str], scale: float) -> Markup:
+    return Markup(
+        '<svg role="img" aria-label="{}" viewBox="0 0 {} {}" '
+        'width="{:.0f}" height="{:.0f}">{}</svg>'
+    ).format(label, width, height, width * scale, height * scale, Markup("".join(parts)))

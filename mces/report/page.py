@@ -1,0 +1,76 @@
+"""report.html, and a result's table in a notebook."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+from markupsafe import Markup
+
+from mces.io.tables import scientific
+from mces.motif import Motif
+from mces.options import DEFAULT_SIZE
+from mces.report import drawings
+from mces.report.command import repeating_command
+from mces.report.templating import render
+
+if TYPE_CHECKING:
+    from mces.result import Result
+
+_CONTROLS = {
+    None: "the same sequences, shuffled with their trinucleotide counts kept",
+    "genome": "drawn from the genome, matched in length and GC content and clear of the peaks",
+    "flanks": "the flanks of the peaks",
+}
+_FILES = {
+    "motifs.tsv": "a row for each motif",
+    "matches.tsv": "the known motifs that each resembles",
+    "sites.tsv": "every site in the test sequences",
+    "sites.bed": "the same, in genome coordinates",
+    "motifs.meme": "matrices for FIMO and Tomtom",
+    "motifs.homer": "matrices for HOMER",
+    "motifs.jaspar": "matrices for Biopython and others",
+}
+
+
+def report_page(result: "Result", files: Sequence[str]) -> bytes:
+    """`files` lie beside the page."""
+    test, control = result.inputs["test"], result.inputs["control"]
+    made = control.get("background") if control else None
+    is_given = control and not made
+    return render(
+        "report.html",
+        **_common(result),
+        title=PurePath(test["name"]).name,
+        test=test,
+        control=control,
+        control_text=PurePath(control["name"]).name if is_given else _CONTROLS[made],
+        size=result.parameters.get("size") or DEFAULT_SIZE,
+        both_strands=result.parameters["strand"] == "both",
+        origin="summit" if test.get("peaks", {}).get("has_summits") else "centre",
+        command=repeating_command(result),
+        files={name: content for name, content in _FILES.items() if name in files},
+        reverse=lambda matrix: [row[::-1] for row in matrix[::-1]],
+        aligned_logos=_aligned_logos,
+    ).encode()
+
+
+def notebook_table(result: "Result") -> str:
+    return render("notebook.html", **_common(result))
+
+
+def _common(result: "Result") -> dict[str, Any]:
+    return {"result": result, "draw": drawings, "scientific": scientific}
+
+
+def _aligned_logos(motif: Motif) -> list[Markup]:
+    """Of the motif and then its matches, on one grid."""
+    rows = [
+        (motif.matrix, motif.consensus, 0),
+        *((m.matrix, m.name, m.offset) for m in motif.matches),
+    ]
+    first = min(offset for _, _, offset in rows)
+    columns = max(offset + len(matrix) for matrix, _, offset in rows) - first
+    return [
+        drawings.logo(matrix, label, before=offset - first, columns=columns, scale=0.65)
+        for matrix, label, offset in rows
+    ]
