@@ -9,9 +9,9 @@ BUILD_INPUTS := setup.cfg setup.py pyproject.toml $(wildcard mces/kernels/*.cpp 
 # The extension is built in the tree, so it can go missing while the environment stays.
 MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
-DEV := $(if $(filter test test-slow test-hadoop lint,$(MAKECMDGOALS)),dev)
+DEV := $(if $(filter test test-slow fuzz test-hadoop lint,$(MAKECMDGOALS)),dev)
 
-.PHONY: help demo test test-slow test-hadoop lint bench example clean rebuild
+.PHONY: help demo test test-slow fuzz test-hadoop lint bench example clean rebuild
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 
@@ -27,6 +27,9 @@ test: $(TOOLS) ## run the quick tests
 
 test-slow: $(TOOLS) ## run the statistical checks, and install from a wheel, an sdist and git
 	"$(BIN)/python" -m pytest -m slow
+
+fuzz: $(TOOLS) ## give each reader 20,000 damaged files
+	"$(BIN)/python" -m pytest tests/test_fuzzing.py --hypothesis-profile fuzzing
 
 test-hadoop: $(SPARK) ## start a Hadoop cluster, run the Hadoop and Spark tests, and stop it
 	scripts/hadoop/cluster.sh run "$(BIN)/python" -m pytest -m cluster

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from mces import provenance
 from mces.arrays import Ints
 from mces.errors import InputError
-from mces.intake import letters_for
+from mces.intake import Intake, SetSummary, letters_for
 from mces.io.fasta import is_fasta
 from mces.io.genome import Genome, open_genome
 from mces.io.peaks import read_peaks
@@ -27,7 +28,7 @@ log = logging.getLogger("mces")
 
 
 @dataclass
-class InputSet:
+class _InputSet:
     source: Source
     windows: Windows | None = None
     facts: dict[str, Any] = field(default_factory=dict)  # for result.json
@@ -46,21 +47,21 @@ class InputSet:
         return shifts
 
 
-class Inputs:
+class _Loader:
     def __init__(self, launcher: Launcher, method: Method, genome: Genome | None) -> None:
         self._launcher, self._method, self._genome = launcher, method, genome
         self._letters = letters_for(method.mask_lower_case)
         self.warnings: list[str] = []
 
-    def load(self, source: Source, top: int | None = None, top_for: str | None = None) -> InputSet:
+    def load(self, source: Source, top: int | None = None, top_for: str | None = None) -> _InputSet:
         """One loader for test and control. With `top_for`, `top` holds for that checksum alone."""
         if self._genome is None:
-            return InputSet(source)
+            return _InputSet(source)
         source = self._launcher.in_driver(source)
         if not isinstance(source, TextFile) or is_fasta(source.head()):
-            return InputSet(source)
-        with showing_progress("  Read", source.share_read):
-            peaks = read_peaks(source.chunks(), source.name)
+            return _InputSet(source)
+        with showing_progress("  Read", source.share_read), source.reading() as chunks:
+            peaks = read_peaks(chunks, source.name)
         method = self._method
         top = top if top_for in (None, source.sha256) else None
         size = method.size or DEFAULT_SIZE
@@ -70,9 +71,9 @@ class Inputs:
             source.name, self._genome, windows.intervals, windows.is_reverse, windows.labels
         )
         cut.sha256 = source.sha256
-        return InputSet(cut, windows, {"peaks": windows.facts})
+        return _InputSet(cut, windows, {"peaks": windows.facts})
 
-    def load_pair(self, test: Source, control: Source | None) -> tuple[InputSet, InputSet | None]:
+    def load_pair(self, test: Source, control: Source | None) -> tuple[_InputSet, _InputSet | None]:
         """The control is None where the test set is to be shuffled."""
         loaded = self.load(test, self._method.top_peaks)
         if not loaded.windows and (self._method.size or self._method.top_peaks):
@@ -85,7 +86,7 @@ class Inputs:
             return loaded, None
         return loaded, self._background(loaded, self._genome)
 
-    def _background(self, test: InputSet, genome: Genome) -> InputSet | None:
+    def _background(self, test: _InputSet, genome: Genome) -> _InputSet | None:
         log.info("Choosing controls in the genome")
         kind, name = self._method.background or "genome", test.source.name
         survey = test.source = Surveyed(test.source, self._letters, self._launcher.scratch / "test")
@@ -119,7 +120,7 @@ class Inputs:
             if not len(controls):
                 raise InputError(f"{message}; use --background shuffle, or give a control")
             self.warnings.append(f"{message}.")
-        return InputSet(source, facts={"background": kind, "genome": genome.source})
+        return _InputSet(source, facts={"background": kind, "genome": genome.source})
 
     def _check_places(self, name: str, placed: int, sequences: int, kind: str) -> None:
         if placed == sequences:
@@ -136,11 +137,59 @@ class Inputs:
         self.warnings.append(f"{cause}, so {effect}.")
 
 
+@dataclass(frozen=True)
+class Sets:
+    """What the driver keeps of the inputs once they are in blocks."""
+
+    test: SetSummary
+    control: SetSummary | None
+    summit_shifts: Ints | None  # None unless the test set was peaks
+    description: dict[str, Any]  # for result.json
+    warnings: list[str]
+
+
+def take_in_pair(
+    launcher: Launcher, method: Method, test: Source, control: Source | None, genome: str | None
+) -> Sets:
+    with _open_loader(launcher, method, genome) as loader:
+        first, second = loader.load_pair(test, control)
+        sets = [(first.source, _intake(launcher, method, is_test=True, shuffle=second is None))]
+        if second:
+            sets.append((second.source, _intake(launcher, method, is_test=False)))
+        summary, *others = launcher.make_blocks(sets)
+    other = others[0] if second else None
+    description: dict[str, Any] = {
+        "test": provenance.describe_set(summary) | first.facts,
+        "control": None,
+    }
+    if second and other:
+        description["control"] = provenance.describe_set(other) | second.facts
+    warnings = loader.warnings + provenance.input_warnings(summary, other, control is not None)
+    return Sets(summary, other, first.summit_shifts(), description, warnings)
+
+
+def take_in_alone(
+    launcher: Launcher, method: Method, source: Source, genome: str | None, top_for: str | None
+) -> tuple[SetSummary, list[str]]:
+    """A test set without a control, and the warnings."""
+    with _open_loader(launcher, method, genome) as loader:
+        loaded = loader.load(source, method.top_peaks, top_for)
+        (summary,) = launcher.make_blocks(
+            [(loaded.source, _intake(launcher, method, is_test=True))]
+        )
+    return summary, loader.warnings
+
+
+def _intake(launcher: Launcher, method: Method, *, is_test: bool, shuffle: bool = False) -> Intake:
+    size = launcher.execution.block_size
+    return Intake(is_test, shuffle, size, method.seed, method.both_strands, method.mask_lower_case)
+
+
 @contextlib.contextmanager
-def open_inputs(launcher: Launcher, method: Method, genome: str | None) -> Iterator[Inputs]:
+def _open_loader(launcher: Launcher, method: Method, genome: str | None) -> Iterator[_Loader]:
     if genome is None:
-        yield Inputs(launcher, method, None)
+        yield _Loader(launcher, method, None)
         return
     opened = open_genome(genome, letters_for(method.mask_lower_case), launcher.scratch)
     with contextlib.closing(opened):
-        yield Inputs(launcher, method, opened)
+        yield _Loader(launcher, method, opened)

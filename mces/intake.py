@@ -36,6 +36,7 @@ class SetSummary:
     block_letters: tuple[int, ...]
     letter_counts: Ints
     lengths: Counter[int]
+    unknown_sequences: int
     draw: Draw
 
     @property
@@ -77,7 +78,7 @@ def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> S
     letter_counts = np.zeros(4, np.int64)
     block_letters = []
     lengths: Counter[int] = Counter()
-    done = 0
+    done = unknown = 0
     batches = source.batches(letters_for(intake.mask_lower_case))
     for sequences in cut_blocks(batches, intake.block_size):
         check_count(source, done + len(sequences))
@@ -88,6 +89,7 @@ def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> S
         letter_counts += sequences.letter_counts()
         block_letters.append(sequences.letters)
         lengths.update(sequences.lengths.tolist())
+        unknown += int(sequences.are_unknown().sum())
         done += len(sequences)
     if not done:
         raise InputError(f"{source.name}: there are no sequences in it")
@@ -101,5 +103,6 @@ def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> S
         tuple(block_letters),
         letter_counts,
         lengths,
+        unknown,
         sampler.draw(),
     )

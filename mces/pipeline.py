@@ -14,8 +14,8 @@ import numpy as np
 from mces import provenance, steps
 from mces.arrays import Floats
 from mces.combining.mcl import load_library
-from mces.inputs import InputSet, open_inputs
-from mces.intake import Intake, SetSummary
+from mces.inputs import take_in_pair
+from mces.intake import SetSummary
 from mces.io.motif_reading import MotifFile
 from mces.io.sources import Source
 from mces.io.spool import Spool
@@ -71,8 +71,9 @@ class _Run:
         started = datetime.datetime.now(datetime.UTC)
         method, launcher = self._method, self._launcher
         with self._stage("blocks", "Reading the sequences"):
-            test_set, control_set, test, control = self._take_in(given)
-        self._warnings += provenance.input_warnings(test, control, given.control is not None)
+            sets = take_in_pair(launcher, method, given.test, given.control, given.genome)
+        test, control = sets.test, sets.control
+        self._warnings += sets.warnings
         sizes = [SetSize(s.sequences, s.block_letters) for s in (test, control or test)]
         thresholds = choose_thresholds(method, launcher.execution.relaxation, *sizes)
 
@@ -92,14 +93,14 @@ class _Run:
                 break
 
         background = sample.background.round(DECIMALS)
-        bins = PositionBins.covering(test.length_at(0.9), test_set.summit_shifts())
+        bins = PositionBins.covering(test.length_at(0.9), sets.summit_shifts)
         with self._stage("scanning", "Finding the sites"):
             motifs, scanned = self._scan(findings, background, thresholds, bins)
         tables = {
             "sites.tsv": Spool.of_file(scanned.table),
             "substrings.tsv": Spool.of_bytes(substring_table(clustered).encode()),
         }
-        if test_set.windows or self._are_placed(test, scanned.placed):
+        if sets.summit_shifts is not None or self._are_placed(test, scanned.placed):
             tables["sites.bed"] = Spool.of_file(scanned.bed)
         known = given.known
         return Result(
@@ -108,12 +109,7 @@ class _Run:
             warnings=tuple(self._warnings),
             parameters=provenance.describe_parameters(method, thresholds)
             | {"genome": given.genome},
-            inputs={
-                "test": provenance.describe_set(test) | test_set.facts,
-                "control": control
-                and control_set
-                and provenance.describe_set(control) | control_set.facts,
-            },
+            inputs=sets.description,
             known=provenance.describe_library(known) if known else None,
             positions=provenance.describe_positions(bins, motifs, scanned.positions),
             run=asdict(launcher.execution)
@@ -136,20 +132,6 @@ class _Run:
         start = time.perf_counter()
         yield
         self._seconds[name] = self._seconds.get(name, 0) + time.perf_counter() - start
-
-    def _take_in(
-        self, given: Given
-    ) -> tuple[InputSet, InputSet | None, SetSummary, SetSummary | None]:
-        launcher, method = self._launcher, self._method
-        common = launcher.execution.block_size, method.seed, method.both_strands
-        with open_inputs(launcher, method, given.genome) as inputs:
-            test, control = inputs.load_pair(given.test, given.control)
-            sets = [(test.source, Intake(True, control is None, *common, method.mask_lower_case))]
-            if control:
-                sets.append((control.source, Intake(False, False, *common, method.mask_lower_case)))
-            summaries = launcher.make_blocks(sets)
-        self._warnings += inputs.warnings
-        return test, control, summaries[0], summaries[1] if control else None
 
     def _make_sample(self, test: SetSummary, control: SetSummary | None) -> Sample:
         peaks, method = test.draw.sequences, self._method

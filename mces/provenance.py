@@ -81,6 +81,11 @@ def input_warnings(
             "show a motif by counting; `mces pms` searches so small a set exactly."
         )
     for role, summary in (("test", test), ("control", control if is_control_given else None)):
+        if summary and summary.unknown_sequences:
+            warnings.append(
+                f"{summary.unknown_sequences:,} of the {summary.sequences:,} {role} sequences are "
+                "all N or masked. They count in the shares, as sequences without a site."
+            )
         if summary and summary.copies:
             about = "About " if summary.draw.is_partial else ""
             warnings.append(

@@ -11,8 +11,7 @@ import numpy as np
 from mces import steps
 from mces.arrays import Floats
 from mces.errors import InputError, OptionError
-from mces.inputs import open_inputs
-from mces.intake import Intake
+from mces.inputs import take_in_alone
 from mces.io.folders import RESULT
 from mces.io.motif_files import homer_weights
 from mces.io.motif_reading import MOST_BYTES, StoredMotif, read_motifs
@@ -53,10 +52,11 @@ def load_query(path: str, pvalue: float | None, given: dict[str, Any]) -> Query:
 
 def _from_result(file: TextFile, pvalue: float | None, given: dict[str, Any]) -> Query:
     content = bytearray()
-    for chunk in file.chunks():
-        content += chunk
-        if len(content) > MOST_BYTES:
-            raise InputError(f"{file.name}: it is too large to be a result of mces")
+    with file.reading() as chunks:
+        for chunk in chunks:
+            content += chunk
+            if len(content) > MOST_BYTES:
+                raise InputError(f"{file.name}: it is too large to be a result of mces")
     stored = parse_result(decoded(bytes(content)).encode(), file.name)
     background = np.maximum(stored["background"], 1e-9)
     patterns = [
@@ -97,14 +97,9 @@ def rescan(
 ) -> tuple[Spool, list[str]]:
     """The table, and the warnings."""
     method = query.method
-    intake = Intake(
-        True, False, execution.block_size, method.seed, method.both_strands, method.mask_lower_case
-    )
     with open_launcher(execution) as launcher:
         log.info("Reading the sequences")
-        with open_inputs(launcher, method, genome) as inputs:
-            loaded = inputs.load(source, method.top_peaks, query.top_for)
-            (summary,) = launcher.make_blocks([(loaded.source, intake)])
+        summary, warnings = take_in_alone(launcher, method, source, genome, query.top_for)
         log.info("Finding the sites on the %s runner", launcher.runner)
         scanned = steps.scan(launcher, Scan(query.patterns, method.both_strands), summary.sequences)
         if as_bed and query.patterns and scanned.placed < summary.sequences:
@@ -115,5 +110,5 @@ def rescan(
             )
             if not scanned.placed:
                 raise InputError(f"{cause}; leave out --bed, or give peaks and --genome")
-            inputs.warnings.append(f"{cause}, so their sites are left out.")
-        return Spool.of_file(scanned.bed if as_bed else scanned.table), inputs.warnings
+            warnings.append(f"{cause}, so their sites are left out.")
+        return Spool.of_file(scanned.bed if as_bed else scanned.table), warnings

@@ -33,7 +33,9 @@ class Sampler:
 
     def add(self, sequences: Sequences) -> None:
         hashes = sequences.hashes(self._seed, self._both_strands)
-        rows = np.flatnonzero((hashes <= self._highest) & (sequences.lengths > 0))
+        rows = np.flatnonzero(
+            (hashes <= self._highest) & (sequences.lengths > 0) & ~sequences.are_unknown()
+        )
         self._parts.append(sequences.take(rows, LONGEST_SAMPLED))
         self._hashes.append(hashes[rows])
         self._copies.append(np.ones(len(rows), np.int64))

@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 import mces
 from helpers import planted_sets, write_fasta
+from mces import cli
+from peak_helpers import make_study
 
 settings.register_profile(
     "repeatable",
@@ -14,7 +16,45 @@ settings.register_profile(
     deadline=None,
     suppress_health_check=[HealthCheck.too_slow],
 )
+settings.register_profile("fuzzing", settings.get_profile("repeatable"), max_examples=20_000)
 settings.load_profile("repeatable")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MCES_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def study(tmp_path_factory):
+    return make_study(tmp_path_factory.mktemp("study"))
+
+
+@pytest.fixture(scope="session")
+def study_result(study):
+    return mces.discover(study.peaks, genome=study.genome, threads=1)
+
+
+@pytest.fixture(scope="session")
+def study_folder(study_result, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study result")
+    study_result.save(folder)
+    return folder
+
+
+@pytest.fixture
+def command(capsysbinary, monkeypatch):
+    """Runs `mces` in this process, and gives its status, output and error text."""
+    monkeypatch.setattr(cli, "_prepare_process", lambda _: None)
+
+    def run(*arguments):
+        status = cli.main(list(map(str, arguments)))
+        out, err = capsysbinary.readouterr()
+        return status, out, err.decode()
+
+    return run
 
 
 @pytest.fixture(scope="session")

@@ -3,13 +3,15 @@
 import csv
 import math
 import re
+import unicodedata
 
 SPACES = " "  # as a delimiter, any run of white space
 DELIMITERS = ("\t", ",", ";", "|", SPACES)
-_GROUPED = r"\d{1,3}(?:[, '’\u00a0\u202f]\d{3})+|\d{1,3}(?:\.\d{3}){2,}"
+_GROUPED = r"\d{1,3}(?:[, '’\u00a0\u202f]\d{3})+|[1-9]\d{0,2}(?:\.\d{3})+"
 _WHOLE = re.compile(rf"([-+]?(?:\d+|{_GROUPED}))(?:\.0+|,00?)?", re.ASCII)
 _NUMBER_LIKE = re.compile(r"[-+]?\d[\d.,'’ \u00a0\u202f]*([eE][-+]?\d+)?", re.ASCII)
-_DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}\.000")
+_IN_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 LARGEST_POSITION = 2**32 - 1
 
 
@@ -46,9 +48,9 @@ def position(cell: str) -> int:
     >>> position("1,234,567"), position("1.234.567"), position("120.0")
     (1234567, 1234567, 120)
     """
-    if _DOTTED.fullmatch(cell):
+    if _AMBIGUOUS.fullmatch(cell):
         raise ValueError(
-            f"{cell!r} could be a fraction or thousands; save the positions as plain whole numbers"
+            f"{cell!r} could have decimals or thousands; save the positions as plain whole numbers"
         )
     if len(cell) < 30 and (whole := _WHOLE.fullmatch(cell)):
         value = int(re.sub(r"[^-\d]", "", whole[1]))
@@ -72,7 +74,7 @@ def number(cell: str) -> float:
     try:
         return float(cell)
     except ValueError:
-        digits = re.sub(r"['’\s]", "", cell)
+        digits = re.sub(r"['’\s]", "", unicodedata.normalize("NFKC", cell))
     if digits.count(",") == 1 and digits.rfind(",") > digits.rfind("."):
         digits = digits.replace(".", "").replace(",", ".")
     elif digits.count(".") > 1:
@@ -81,3 +83,17 @@ def number(cell: str) -> float:
         return float(digits.replace(",", ""))
     except ValueError:
         return math.nan
+
+
+def numbers(cells: list[str]) -> list[float]:
+    """A column, whose cells together tell whether a comma marks decimals or thousands.
+
+    >>> numbers(["1,000", "958"]), numbers(["1,250", "0,5"])
+    ([1000.0, 958.0], [1.25, 0.5])
+    """
+    try:
+        return list(map(float, cells))
+    except ValueError:
+        if all(_IN_THOUSANDS.fullmatch(cell) for cell in cells if "," in cell):
+            cells = [cell.replace(",", "") for cell in cells]
+        return [number(cell) if cell else math.nan for cell in cells]

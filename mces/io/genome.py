@@ -4,12 +4,13 @@ pyfaidx reads FASTA that has an index, and py2bit reads 2bit. Any other FASTA is
 2bit, by the reader that takes FASTA however it was saved.
 """
 
+import bisect
 import contextlib
 import logging
 import os
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -20,7 +21,7 @@ from mces.errors import InputError
 from mces.io import cache
 from mces.io.fasta import Letters
 from mces.io.sources import TextFile
-from mces.io.twobit import MAGIC, check_twobit, pack_fasta
+from mces.io.twobit import MAGIC, check_twobit, pack_fasta, read_mask
 from mces.progress import showing_progress
 from mces.sequences import SEPARATOR, UNKNOWN, Sequences
 
@@ -28,13 +29,10 @@ log = logging.getLogger("mces")
 
 CACHED_FROM = 10_000_000  # bytes; a smaller file is packed in a moment
 _FREE_UNPACKED = 4_000_000_000  # long gaps of N pack a thousandfold
-_MOST_MAPPED = 300_000_000  # letters, after which py2bit's map is dropped to free its pages
-_MASKED_READ = 100_000  # letters; py2bit goes through a chromosome's whole mask at each read
+_MOST_MAPPED = 200_000_000  # letters, after which py2bit's map is dropped to free its pages
 
 
 class Genome(ABC):
-    _least_read = 0
-
     def __init__(self, source: str, sizes: dict[str, int], letters: Letters) -> None:
         self.source = source
         self.names = list(sizes)
@@ -56,15 +54,9 @@ class Genome(ABC):
         columns = (
             column.tolist() for column in (order, chromosomes[order], starts[order], ends[order])
         )
-        sizes = self.sizes.tolist()
-        held, held_chromosome, held_start = "", -1, 0
         with self._lock:
             for row, chromosome, start, end in zip(*columns, strict=True):
-                if chromosome != held_chromosome or end > held_start + len(held):
-                    stop = min(max(end, start + self._least_read), sizes[chromosome])
-                    held = self._read(chromosome, start, stop)
-                    held_chromosome, held_start = chromosome, start
-                pieces[row] = held[start - held_start : end - held_start]
+                pieces[row] = self._read(chromosome, start, end)
         letters = "\n".join(pieces).encode("ascii", "replace")
         text = self._codes[np.frombuffer(letters, np.uint8)]
         bounds = np.concatenate([[0], np.cumsum(ends - starts + 1)])
@@ -81,9 +73,9 @@ class Genome(ABC):
 
 class _TwoBit(Genome):
     def __init__(self, path: Path, source: str, letters: Letters) -> None:
-        check_twobit(path, source)
+        self._mask_offsets = check_twobit(path, source)
         self._path, self._masks = path.absolute(), bool(letters.codes[ord("a")] == UNKNOWN)
-        self._least_read = _MASKED_READ * self._masks
+        self._mask: tuple[Sequence[int], Sequence[int]] = [], []
         self._file = self._open(source)
         self._mapped, self._last = 0, -1
         super().__init__(source, self._file.chroms(), letters)
@@ -92,19 +84,33 @@ class _TwoBit(Genome):
         import py2bit
 
         try:
-            return py2bit.open(str(self._path), self._masks)
+            return py2bit.open(str(self._path))
         except (RuntimeError, UnicodeError):
             raise InputError(f"{source}: py2bit cannot open it; give the genome as FASTA") from None
 
     def _read(self, chromosome: int, start: int, end: int) -> str:
         if chromosome != self._last:
-            if self._mapped > _MOST_MAPPED:
-                fresh = self._open(self.source)
-                self._file.close()
-                self._file, self._mapped = fresh, 0
-            self._mapped, self._last = self._mapped + int(self.sizes[chromosome]), chromosome
+            self._turn_to(chromosome)
         letters: str = self._file.sequence(self.names[chromosome], start, end)
-        return letters
+        # py2bit would go through the chromosome's whole mask at each read.
+        starts, ends = self._mask
+        runs = range(bisect.bisect_right(ends, start), bisect.bisect_left(starts, end))
+        if not runs:
+            return letters
+        masked = bytearray(letters.encode())
+        for run in runs:
+            own = slice(max(starts[run] - start, 0), max(ends[run] - start, 0))
+            masked[own] = masked[own].lower()
+        return masked.decode()
+
+    def _turn_to(self, chromosome: int) -> None:
+        if self._mapped > _MOST_MAPPED:
+            fresh = self._open(self.source)
+            self._file.close()
+            self._file, self._mapped = fresh, 0
+        self._mapped, self._last = self._mapped + int(self.sizes[chromosome]), chromosome
+        if self._masks:
+            self._mask = read_mask(self._path, self._mask_offsets[chromosome])
 
     def close(self) -> None:
         self._file.close()
@@ -142,8 +148,8 @@ def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
             place = cache.cached_place(path, ".2bit")
 
     def pack(out: IO[bytes]) -> None:
-        with showing_progress("  Packed", file.share_read, 0):
-            pack_fasta(file.chunks(), source, out)
+        with showing_progress("  Packed", file.share_read, 0), file.reading() as chunks:
+            pack_fasta(chunks, source, out)
 
     if place:
         try:

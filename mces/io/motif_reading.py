@@ -19,6 +19,7 @@ MOST_BYTES = 200_000_000
 _UNIFORM = np.full(4, 0.25)
 _USUAL_SITES = 20  # what MEME assumes where a file does not say
 _BASE_ROW = re.compile(r"([ACGTU])\s*[:|\[\s](.*)", re.IGNORECASE)
+_SPACES = re.compile(r"[^\S\t]{2,}|[^\S\t ]")
 _NUMERIC = re.compile(r"[-+.\[]?\s*\d")
 
 
@@ -50,7 +51,8 @@ class _Entry:
 
 
 def read_motifs(file: TextFile) -> MotifFile:
-    lines = list(_content_lines(file))
+    with file.reading() as chunks:
+        lines = list(_content_lines(chunks, file.name))
     if any(re.match(r"MOTIF\s|MEME version", text) for _, text in lines):
         found = _read_meme(lines, file.name)
     else:
@@ -62,16 +64,16 @@ def read_motifs(file: TextFile) -> MotifFile:
     return replace(found, motifs=_with_unique_ids(found.motifs))
 
 
-def _content_lines(file: TextFile) -> Iterator[tuple[int, str]]:
+def _content_lines(chunks: Iterator[bytes], source: str) -> Iterator[tuple[int, str]]:
     size = 0
-    for first, lines in text_lines(file.chunks(), file.name):
+    for first, lines in text_lines(chunks, source):
         size += sum(map(len, lines))
         if first + len(lines) > MOST_LINES or size > MOST_BYTES:
             raise InputError(
-                f"{file.name}: it is beyond the limit of {MOST_LINES:,} lines or "
+                f"{source}: it is beyond the limit of {MOST_LINES:,} lines or "
                 f"{MOST_BYTES:,} bytes for motifs; is it the right file?"
             )
-        stripped = enumerate((line.strip() for line in lines), first)
+        stripped = enumerate((_SPACES.sub(" ", line).strip() for line in lines), first)
         yield from ((number, text) for number, text in stripped if text and text[0] != "#")
 
 
@@ -154,8 +156,8 @@ def _meme_motif(name: list[str], lines: list[tuple[int, str]], source: str) -> S
     matrix = _probabilities(rows, source, line)
     if len(rows) != int(stated.get("w", len(rows))):
         raise _error(source, line, f"w= {stated['w']}, but {len(rows)} rows follow; is it cut off?")
-    # In MEME's full output, "width" follows the name.
-    title = name[-1] if name[-1] != "width" else name[0]
+    # MEME's own output has no name after the id.
+    title = name[0] if re.fullmatch(r"width|MEME(-\d+)?", name[-1]) else name[-1]
     sites = int(stated.get("nsites", 0)) or _USUAL_SITES
     return StoredMotif(id=name[0], name=title, matrix=matrix, sites=sites)
 

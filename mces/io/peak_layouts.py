@@ -9,7 +9,9 @@ from typing import TypeAlias
 from mces.io.cells import is_number_like, number, position
 
 Row: TypeAlias = Sequence[str]
-REGION = re.compile(r"(\S{1,300}):\s?(\d[\d,.eE+]{0,30})\s?(?:-|–|\.\.)\s?(\d[\d,.eE+]{0,30})(\S*)")
+_BOUND = r"(\d{1,3}(?:[,.]\d{3}){1,4}|\d{1,30}(?:\.\d{1,20})?(?:[eE]\+?\d{1,3})?)"
+REGION = re.compile(rf"(\S{{1,300}}):\s?{_BOUND}\s?(?:-|–|\.\.)\s?{_BOUND}(\([-+.*]?\)|:[-+]|)")
+_HOMER_HEADING = re.compile(r"(?i)peakid\b|findpeaks.?score|normalized.?tag.?count")
 _STRANDS = ("+", "-")
 # Headings, less case and punctuation. The first that a table has is taken.
 _HEADINGS = {
@@ -123,7 +125,7 @@ def _by_headings(header: Row, rows: Sequence[Row]) -> Layout | None:
     if not _spans(rows, start, end):
         return None  # as HOMER's header is left on a file that was converted to BED
 
-    is_homer = keys[:2] == ["peakid", "chr"] and "strand" in keys
+    is_homer = any(_HOMER_HEADING.search(heading) for heading in header)
     is_macs = "foldenrichment" in keys and "length" in keys
     from_one = is_homer or "seqnames" in keys
     if first["length"] is not None and not is_homer:
@@ -216,11 +218,11 @@ def _encode_peaks(rows: Sequence[Row], bed: Layout) -> Layout | None:
     start, end, signal, summit = (bed.chromosome + offset for offset in (1, 2, 6, 9))
 
     def is_longer_bed(row: Row) -> bool:
-        thick = cell(row, signal), cell(row, signal + 1)
-        inside = _value(row, start) <= number(thick[0]) <= number(thick[1]) <= _value(row, end)
+        thick = _value(row, signal), _value(row, signal + 1)
+        inside = _value(row, start) <= thick[0] <= thick[1] <= _value(row, end)
         blocks = cell(row, summit + 1).rstrip(",").split(",")
         has_blocks = len(row) > summit + 2 and _value(row, summit) == len(blocks)
-        return has_blocks or (inside and "".join(thick).isdigit())
+        return has_blocks or inside
 
     def is_encode(row: Row) -> bool:
         return len(row) > signal + 2 and cell(row, bed.strand) in (*_STRANDS, ".", "*", "")

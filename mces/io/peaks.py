@@ -1,7 +1,6 @@
 """Reads a peak caller's file, or what a spreadsheet has made of one."""
 
 import itertools
-import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
@@ -14,7 +13,7 @@ from mces.io.cells import (
     DELIMITERS,
     LARGEST_POSITION,
     is_number_like,
-    number,
+    numbers,
     position,
     split_cells,
 )
@@ -25,7 +24,7 @@ MOST_PEAKS = 20_000_000
 NO_SUMMIT = -(2**40)
 _SAMPLE_LINES = 2000  # within which the peaks must begin
 _SAMPLE_ROWS = 100
-_REMARK = re.compile(r"""[\s"',;|]*(#|(track|browser)\s|$)""")
+_REMARK = re.compile(r"""[\s"',;|]*(#|```|(track|browser|Total)[\s"',;:]|$)""")
 
 
 @dataclass(frozen=True)
@@ -123,7 +122,7 @@ class _Reader:
             starts,
             ends,
             self._summits(column(layout.summit), starts),
-            _numbers(column(layout.strength)),
+            np.array(numbers(column(layout.strength))),
             np.array([strand == "-" for strand in strands], np.int8),
         )
 
@@ -196,13 +195,6 @@ def _summit(text: str) -> int:
     if text in ("", ".", "NA"):
         return -1
     return position(re.sub(r"[.,]50?$", "", text))
-
-
-def _numbers(cells: list[str]) -> Floats:
-    try:
-        return np.array(list(map(float, cells)))
-    except ValueError:
-        return np.array([number(text) if text else math.nan for text in cells])
 
 
 def _as_names(cells: list[str]) -> list[bytes]:

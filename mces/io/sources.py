@@ -7,7 +7,7 @@ import os
 import stat
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -45,7 +45,8 @@ class TextFile(Source):
         self._free = free
         self._reader: ChecksumReader | None = None
         self._size = 0
-        self._begun: Iterator[bytes] | None = None
+        self._head: list[bytes] = []
+        self._chunks: Generator[bytes, None, None] | None = None
 
     def open(self) -> contextlib.AbstractContextManager[IO[bytes]]:
         if is_stdin(self.name):
@@ -58,22 +59,25 @@ class TextFile(Source):
             raise InputError(f"{self.name}: {error.strerror}") from None
 
     def head(self) -> bytes:
-        """The first chunk, which `chunks` will still give."""
-        chunks = self.chunks()
-        first = next(chunks, b"")
-        self._begun = itertools.chain([first], chunks)
-        return first
+        """The first chunk, which `reading` will still give."""
+        self._chunks = self._read()
+        self._head = list(itertools.islice(self._chunks, 1))
+        return b"".join(self._head)
 
-    def chunks(self) -> Iterator[bytes]:
-        return self._begun or self._read()
+    @contextlib.contextmanager
+    def reading(self) -> Iterator[Iterator[bytes]]:
+        """The text in chunks."""
+        with contextlib.closing(self._chunks or self._read()) as chunks:
+            yield itertools.chain(self._head, chunks)
 
     def batches(self, letters: Letters) -> Iterator[Sequences]:
-        return read_fasta(self.chunks(), self.name, letters)
+        with self.reading() as chunks:
+            yield from read_fasta(chunks, self.name, letters)
 
     def share_read(self) -> float | None:
         return self._reader.bytes_read / self._size if self._reader and self._size else None
 
-    def _read(self) -> Iterator[bytes]:
+    def _read(self) -> Generator[bytes, None, None]:
         with self.open() as file:
             with contextlib.suppress(OSError):
                 status = os.fstat(file.fileno())

@@ -9,7 +9,7 @@ import numpy as np
 
 from mces import kernels
 from mces.errors import InputError
-from mces.io.fasta import DNA_CODES, Letters, read_fasta
+from mces.io.fasta import DNA_CODES, Letters
 from mces.io.sources import Input, TextFile
 from mces.sequences import SEPARATOR
 
@@ -58,7 +58,7 @@ def _from_file(path: str, symbols: str) -> Iterator[tuple[str, str]]:
     codes = np.where(DNA_CODES == kernels.SKIPPED, DNA_CODES, kernels.INVALID).astype(np.uint8)
     allowed = list((_USUAL + symbols).encode())
     codes[allowed] = allowed
-    for batch in read_fasta(TextFile(path).chunks(), path, Letters(codes, _why_invalid)):
+    for batch in TextFile(path).batches(Letters(codes, _why_invalid)):
         strings = batch.text.tobytes().decode(errors="replace").split(chr(SEPARATOR))
         yield from zip(map(bytes.decode, batch.names), strings, strict=False)
 

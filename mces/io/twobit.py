@@ -6,7 +6,7 @@ import re
 import shutil
 import struct
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
@@ -149,8 +149,18 @@ def _whole_headers(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:
         yield piece[:cut]
 
 
-def check_twobit(path: Path, source: str) -> None:
-    """py2bit trusts a file's tables, and would crash the process on a damaged one."""
+def read_mask(path: Path, offset: int) -> tuple[Sequence[int], Sequence[int]]:
+    """The starts and ends of one chromosome's runs of lower case."""
+    count = int(np.fromfile(path, "<u4", 1, offset=offset)[0])
+    starts, sizes = np.fromfile(path, "<u4", 2 * count, offset=offset + 4).reshape(2, -1)
+    return starts.astype(np.uint32).data, (starts + sizes).data
+
+
+def check_twobit(path: Path, source: str) -> list[int]:
+    """Returns where each chromosome's mask lies.
+
+    py2bit trusts a file's tables, and would crash the process on a damaged one.
+    """
     with path.open("rb") as file:
         size = os.fstat(file.fileno()).st_size
 
@@ -163,7 +173,7 @@ def check_twobit(path: Path, source: str) -> None:
             _, version, count, _ = numbers(4)
             if version:
                 raise InputError(f"{source}: 2bit version {version} is not read; give it as FASTA")
-            offsets, names = [], set()
+            offsets, masks, names = [], [], set()
             for _ in range(count):
                 names.add(file.read(int.from_bytes(file.read(1))).decode())
                 offsets.append(numbers(1)[0])
@@ -175,11 +185,14 @@ def check_twobit(path: Path, source: str) -> None:
                 file.seek(offset)
                 length = numbers(1)[0]
                 for _ in ("unknown", "lower case"):
+                    table = file.tell()
                     starts, sizes = numbers(2 * numbers(1)[0]).reshape(2, -1)
                     if (starts + sizes > length).any():
                         raise EOFError
+                masks.append(table)
                 if file.tell() + 4 + (length + 3) // 4 > size:
                     raise EOFError
+            return masks
         except (EOFError, UnicodeDecodeError):
             raise InputError(
                 f"{source}: the 2bit file is cut off or damaged; copy or download it again"

@@ -127,7 +127,8 @@ def _assign(
             held[number] += len(rows)
         budget -= windows.lengths.sum()
         # A few stand-ins change nothing, and the rarest bins could take the whole budget.
-        if budget < 0 or np.maximum(wanted - held, 0).sum() <= len(bins) // 100:
+        is_close = np.maximum(wanted - held, 0).sum() <= len(bins) // 100
+        if budget < 0 or (is_close and held.sum() >= len(bins)):
             break
 
     stock = Intervals.join([part for parts in stocks for part in parts])

@@ -18,7 +18,7 @@ from mces.regions.chromosomes import ABSENT, match_chromosomes
 from mces.regions.intervals import Intervals
 from mces.sequences import UNKNOWN, Sequences
 
-_BATCH_LETTERS = 20_000_000
+_BATCH_LETTERS = 4_000_000
 
 
 class GenomeWindows(Source):

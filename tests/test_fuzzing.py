@@ -1,0 +1,124 @@
+"""A damaged file is read or gets an InputError. `make fuzz` tries many more."""
+
+import contextlib
+import gzip
+import lzma
+
+import numpy as np
+import pyfaidx
+import pytest
+from hypothesis import given
+
+import mces
+import test_genome
+import test_motif_files
+import test_peak_files
+from helpers import ROOT
+from mces.io.fasta import DNA, MASKED_DNA
+from mces.io.genome import open_genome
+from mces.io.sources import TextFile
+from mces.known.matching import Library
+from mces.regions.windows import choose_windows
+from mces.rescan import load_query
+from peak_helpers import damaged
+
+FASTA = test_genome.TEXT.encode()
+PEAK_FILES = [
+    test_peak_files.SAVINGS[saving](test_peak_files.table(dialect))
+    for dialect in test_peak_files.DIALECTS
+    for saving in ("plain", "quoted commas", "spaces")
+]
+MOTIF_FILES = [text.encode() for text in test_motif_files.FORMS]
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    return tmp_path_factory.mktemp("fuzzing") / "damaged"
+
+
+@pytest.fixture(scope="module")
+def genome(study, tmp_path_factory):
+    with contextlib.closing(
+        open_genome(str(study.genome), DNA, tmp_path_factory.mktemp("g"))
+    ) as own:
+        yield own
+
+
+@contextlib.contextmanager
+def read_or_named(file, content):
+    file.write_bytes(content)
+    try:
+        yield str(file)
+    except mces.InputError as error:
+        assert str(error).startswith(str(file))
+
+
+@given(
+    damaged(
+        [
+            FASTA,
+            gzip.compress(FASTA, mtime=0),
+            lzma.compress(FASTA),
+            FASTA.decode().encode("utf-16"),
+        ]
+    )
+)
+def test_fasta(file, content):
+    with read_or_named(file, content) as path:
+        for batch in TextFile(path).batches(DNA):
+            assert len(batch.names) == len(batch) == len(batch.strings())
+
+
+@given(damaged(PEAK_FILES))
+def test_peaks(file, genome, content):
+    with read_or_named(file, content):
+        peaks = test_peak_files.read_file(file)
+        windows = choose_windows(peaks, genome, "given" if len(content) % 2 else 100, 2, False)
+        assert list(genome.cut(*vars(windows.intervals).values()).lengths) == list(
+            windows.intervals.lengths
+        )
+
+
+def check_whole_genome(path, scratch):
+    with contextlib.closing(open_genome(path, MASKED_DNA, scratch)) as genome:
+        rows = np.flatnonzero(genome.sizes)
+        strings = genome.cut(rows, 0 * rows, genome.sizes[rows]).strings()
+        assert list(map(len, strings)) == genome.sizes[rows].tolist()
+
+
+@given(damaged([FASTA, test_genome.packed(test_genome.TEXT)]))
+def test_genomes(file, content):
+    with read_or_named(file, content) as path:
+        check_whole_genome(path, file.parent)
+
+
+@pytest.fixture(scope="module")
+def indexed(tmp_path_factory):
+    path = tmp_path_factory.mktemp("indexed") / "genome.fa"
+    path.write_bytes(FASTA)
+    pyfaidx.Faidx(str(path)).close()
+    return path
+
+
+@given(damaged([b"chr1\t288\t17\t60\t61\n2\t4\t324\t4\t5\nchrM\t77\t346\t60\t61\n"]))
+def test_a_genomes_index(indexed, content):
+    indexed.with_suffix(".fa.fai").write_bytes(content)
+    assert test_genome.cut(indexed, indexed.parent, [("chrM", 58, 63), ("2", 0, 4)]) == [
+        "TTACA",
+        "TTGA",
+    ]
+
+
+@given(damaged([*MOTIF_FILES, (ROOT / "tests/data/result-1/result.json").read_bytes()]))
+def test_motifs_and_results(file, content):
+    with read_or_named(file, content) as path:
+        for pattern in load_query(path, None, {}).patterns:
+            assert np.isfinite([*pattern.weights.ravel(), pattern.threshold]).all()
+            assert "\t" not in pattern.id
+
+
+@given(damaged(MOTIF_FILES))
+def test_known_motifs(file, content):
+    with read_or_named(file, content) as path:
+        motifs = test_motif_files.read_motifs(TextFile(path)).motifs
+        assert all(0 < m.pvalue <= 1 for m in Library(motifs).matches(motifs[0].matrix, True))
