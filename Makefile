@@ -21,6 +21,7 @@ help: ## list these targets
 
 demo: $(INSTALLED) ## set up an environment and find the motifs in data/
 	"$(BIN)/mces" run data/example/test.fa data/example/control.fa -o example_mces --force
+	"$(BIN)/mces" run data/peaks.narrowPeak --genome data/genome.fa.gz --force
 
 test: $(TOOLS) ## run the quick tests
 	"$(BIN)/python" -m pytest
@@ -45,11 +46,12 @@ lint: $(TOOLS) ## check style and types
 bench: $(INSTALLED) ## run the benchmarks; SETS= is passed to scripts/bench.py
 	"$(BIN)/python" scripts/bench.py $(SETS)
 
-example: $(INSTALLED) ## make data/example again
+example: $(INSTALLED) ## make the examples in data/ again
 	"$(BIN)/mces" simulate -t 1000 -n 100 -l 12 -d 3 -p 0.5 -q 0.6 -o data/example --force
+	"$(BIN)/python" scripts/simulated_study.py data
 
 clean: ## remove what was built, except the environment
-	rm -rf build dist example_mces *.egg-info mces/_native*.so "$(INSTALLED)" "$(TOOLS)" "$(SPARK)"
+	rm -rf build dist example_mces peaks_mces *.egg-info mces/_native*.so "$(INSTALLED)" "$(TOOLS)" "$(SPARK)"
 	rm -rf .hypothesis .mypy_cache .pytest_cache .ruff_cache
 	find mces jobs scripts tests -name __pycache__ -prune -exec rm -rf {} +
 

@@ -24,7 +24,7 @@ from cluster_helpers import (
     write_program,
 )
 from failing_job import FailingJob
-from helpers import ROOT, saved_tables
+from helpers import ROOT, run_command, saved_tables
 from mces.launch import open_launcher
 from mces.options import Execution
 
@@ -78,6 +78,13 @@ class TestLocalFiles:
         described = json.loads((run[1] / "out" / "result.json").read_text())["run"]
         assert (described["runner"], described["conf"]) == ("hadoop", None)
         assert described["shuffled_bytes"]["MineJob"] > 0
+
+
+def test_a_scan_of_peaks_on_hdfs_gives_the_runs_sites(study, study_folder, tmp_path):
+    hadoop("fs", "-put", study.peaks, "/inputs/study.bed")
+    arguments = study_folder, "hdfs:///inputs/study.bed", "--genome", study.genome, *HADOOP
+    done = run_command("scan", *arguments, "--block-size", "9k", cwd=tmp_path)
+    assert done.stdout == (study_folder / "sites.tsv").read_text(), done.stderr
 
 
 class TestHdfsInputOnBareNodes:

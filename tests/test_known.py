@@ -40,7 +40,8 @@ def test_a_shifted_or_reversed_copy_is_found_and_aligned(seed, offset, is_revers
 def test_unrelated_motifs_reach_a_pvalue_no_more_often_than_it_says(monkeypatch):
     for name in ("MOST_MATCHES", "_MOST_TESTED"):
         monkeypatch.setattr(matching, name, 300)
-    monkeypatch.setattr(matching, "LEAST_SIMILARITY", -1)
+    for name in ("LEAST_SIMILARITY", "FAIR_SIMILARITY"):
+        monkeypatch.setattr(matching, name, -1)
     rng = np.random.default_rng(1)
     library = Library(random_motifs(rng, 300))
     found = sum(len(library.matches(motif.matrix, True)) for motif in random_motifs(rng, 20))

@@ -1,7 +1,7 @@
 """Compares a motif with every motif of a library, at every offset and on both strands.
 
 The score is the cosine of the two centred matrices, so informative positions that overhang lower
-it. The p-value is that of Gupta et al. (2007): the chance of a fit this close if the known motif's
+it. The p-value follows the idea of Tomtom: the chance of a fit this close if the known motif's
 positions were drawn at random from the library, times the number of alignments.
 """
 
@@ -19,6 +19,9 @@ from mces.motif import KnownMatch
 MOST_MATCHES = 5
 LEAST_SIMILARITY = 0.7
 MOST_PVALUE = 0.01
+# A match must be better than these limits in one way or the other.
+FAIR_SIMILARITY = 0.75
+FAIR_PVALUE = 0.001
 _MOST_TESTED = 40
 # A family's members are about equally similar. These break such ties, in units of similarity:
 _TENFOLD_PVALUE = 0.005  # for the longer fit
@@ -63,7 +66,7 @@ class Library:
             offset = place + 1 - len(known.matrix) if is_reverse else len(matrix) - 1 - place
             aligned = reverse_complement(known.matrix) if is_reverse else known.matrix
             pvalue = min(1.0, _fit_chance(matrix, aligned, offset, chances) * own.size)
-            if pvalue <= MOST_PVALUE:
+            if pvalue <= (MOST_PVALUE if similarities[number] >= FAIR_SIMILARITY else FAIR_PVALUE):
                 found.append(
                     KnownMatch(
                         id=known.id,
