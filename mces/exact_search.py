@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from mces.alphabets import Alphabet
 from mces.errors import JobError
 from mces.exact.algorithms import Plan
-from mces.exact.alphabets import Alphabet
 from mces.exact.costs import MOST_ROWS, make_plan
 from mces.exact.problem import check_quorum, choose_alphabet, encode, pose
 from mces.exact.question import Question

@@ -10,8 +10,8 @@ from typing import IO
 
 import numpy as np
 
+from mces.alphabets import Alphabet
 from mces.arrays import Floats
-from mces.exact.alphabets import Alphabet
 from mces.exact.problem import encode
 from mces.exact.question import Question
 from mces.exact.sites import Occurrence, accepted_symbols, find_occurrences

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mces.alphabets import Alphabet
 from mces.arrays import Bytes, Ints
 from mces.errors import OptionError
-from mces.exact.alphabets import Alphabet
 from mces.options import check_whole
 
 _BATCH_LETTERS = 4_000_000

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exact_twins as twins
+from mces.alphabets import Alphabet
 from mces.exact.algorithms import Plan, rough_stems, wildcard_counts
-from mces.exact.alphabets import Alphabet
 from mces.exact.problem import encode, pose
 from mces.exact.question import MOTIF_ALGORITHMS, STEM_ALGORITHMS, Question
 from mces.exact.rows import RowFormat

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mces.alphabets import Alphabet
 from mces.arrays import Bytes, Ints
 from mces.errors import InputError, OptionError
-from mces.exact.alphabets import Alphabet
 from mces.exact.question import Question
 from mces.io.symbols import Records
 from mces.kernels.exact import NO_SYMBOL, PADDING

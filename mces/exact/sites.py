@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mces.alphabets import Alphabet
 from mces.arrays import Bytes, Flags
-from mces.exact.alphabets import Alphabet
 from mces.exact.problem import other_strand
 
 _TOKEN = re.compile(r"\[\^(?:\\.|[^\]])+\]|\\.|.")

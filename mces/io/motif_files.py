@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mces.alphabets import Alphabet
 from mces.arrays import Floats
-from mces.exact.alphabets import Alphabet
 from mces.io.tables import scientific
 from mces.motif import Motif
 from mces.scores import ScoreDistribution
