@@ -24,6 +24,7 @@ MOST_PEAKS = 20_000_000
 NO_SUMMIT = -(2**40)
 _SAMPLE_LINES = 2000  # within which the peaks must begin
 _SAMPLE_ROWS = 100
+_LONGEST_NAME = 150  # merged peaks can list hundreds of names
 _REMARK = re.compile(r"""[\s"',;|]*(#|```|(track|browser|Total)[\s"',;:]|$)""")
 
 
@@ -198,7 +199,7 @@ def _summit(text: str) -> int:
 
 
 def _as_names(cells: list[str]) -> list[bytes]:
-    return [b"" if text == "." else "_".join(text.split()).encode() for text in cells]
+    return [b"" if text == "." else "_".join(text[:_LONGEST_NAME].split()).encode() for text in cells]
 
 
 def _no_peaks(source: str, head: list[str], content: list[str]) -> InputError:
