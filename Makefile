@@ -63,7 +63,8 @@ $(VENV)/.mces-created:
 	@touch "$@"
 
 $(INSTALLED): $(BUILD_INPUTS) $(MISSING) | $(VENV)/.mces-created
-	"$(BIN)/python" -m pip install --quiet --editable ".[jaspar$(DEV:%=,%)]"
+	PYTHONWARNINGS="ignore:Editable installation" \
+		"$(BIN)/python" -m pip install --quiet --editable ".[jaspar$(DEV:%=,%)]"
 	@touch "$@" $(if $(DEV),"$(TOOLS)")
 
 $(TOOLS): setup.cfg | $(INSTALLED)

@@ -26,6 +26,8 @@ from mces.regions.windows import Windows, choose_windows
 
 log = logging.getLogger("mces")
 
+_FEWEST_CONTROLS = 0.1  # of those that are wanted; with fewer, finding nothing would mean nothing
+
 
 @dataclass
 class _InputSet:
@@ -117,7 +119,7 @@ class _Loader:
             shortage = "controls could be found in the genome, clear of the peaks"
         if len(controls) < wanted:
             message = f"{name}: only {len(controls):,} of {wanted:,} {shortage}"
-            if not len(controls):
+            if len(controls) < _FEWEST_CONTROLS * wanted:
                 raise InputError(f"{message}; use --background shuffle, or give a control")
             self.warnings.append(f"{message}.")
         return _InputSet(source, facts={"background": kind, "genome": genome.source})

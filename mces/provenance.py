@@ -94,6 +94,8 @@ def input_warnings(
             )
     if control is None:
         return warnings
+    if test.sha256 == control.sha256:
+        warnings.append("The control is the same file as the test set.")
     if abs(test.gc_content - control.gc_content) > GC_GAP:
         warnings.append(
             f"GC content is {test.gc_content:.0%} in the test set and {control.gc_content:.0%} in "

@@ -17,7 +17,7 @@ CHROMOSOMES, LENGTH, PEAKS = 24, 125_000_000, 2000
 def time_reports(files: list[Path], scratch: Path) -> None:
     print_header("set", "motifs", "--no-report", "default", "added", "ratio")
     for file in files:
-        command = [*MCES, "run", file, "--max-motifs", "5", "-o", scratch / "out", "--force"]
+        command = [*MCES, "run", str(file), "--max-motifs", "5", "-o", f"{scratch}/out", "--force"]
         rounds = [
             [measure([*command, *more]).seconds for more in (["--no-report"], [])]
             for _ in range(REPEATS)

@@ -1,5 +1,6 @@
 """A batch of peak files, with a genome and known motifs."""
 
+import functools
 import os
 import shutil
 
@@ -51,9 +52,11 @@ def test_an_own_control_goes_before_the_background(batch, study, tmp_path):
     ]
 
 
-def test_the_index_is_no_input_and_the_users_own_is_kept(batch, tmp_path):
+def test_the_index_is_no_input_and_the_users_own_is_kept(batch, study_folder, tmp_path):
     index = tmp_path / "index.html"
+    batch = functools.partial(batch, "--known", study_folder / "motifs.homer")
     assert batch() == ["a.bed"]
+    assert "like motif_1" in index.read_text()
     written = index.stat().st_mtime_ns
     assert batch() == []
     assert index.stat().st_mtime_ns == written

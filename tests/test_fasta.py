@@ -40,7 +40,7 @@ DIALECTS = {
 FAULTS = {
     "no sequences": b"",
     "no A, C, G or T": b">a\nNNNN\n",
-    "line 1: FASTA starts with": b"chr1\t10\t20\n",
+    "line 1: FASTA starts with": b"ACGT\n",
     "FASTQ": b"@read\nACGT\n+\nIIII\n",
     "line 4: 'E' is no DNA letter; is this a protein": b">a\nACGT\n>b\nMEEP\n",
     "line 3: '1' is no DNA letter": b">a\r\nACGT\r\nAC1\r\n",
@@ -102,6 +102,7 @@ def test_strings_read_as_records_do():
         (["ACGT", "AC?T"], r"number 2: '\?' is no DNA letter"),
         (["ACGT", b"ACGT"], "number 2: expected str"),
         ([], "no sequences"),
+        ({"cat": "ACGT"}, "is a dict; give its sequences"),
         (7, "a path or a list of strings"),
     ],
 )

@@ -7,7 +7,7 @@ import lzma
 import numpy as np
 import pyfaidx
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 
 import mces
 import test_genome
@@ -101,6 +101,7 @@ def indexed(tmp_path_factory):
 
 
 @given(damaged([b"chr1\t288\t17\t60\t61\n2\t4\t324\t4\t5\nchrM\t77\t346\t60\t61\n"]))
+@example(b"chr1\t77\t346\t60\t61\n")
 def test_a_genomes_index(indexed, content):
     indexed.with_suffix(".fa.fai").write_bytes(content)
     assert test_genome.cut(indexed, indexed.parent, [("chrM", 58, 63), ("2", 0, 4)]) == [

@@ -137,7 +137,7 @@ def test_a_large_genome_is_packed_once_and_again_when_it_changes(tmp_path, monke
         (b"", "no sequences"),
         (b">a\nACGT\n>b\nAC\nMEEP\n", "line 5: .*protein"),
         (b">a\nAC\n>a\nGT\n", "'a' is there twice"),
-        (b"chr1\t5\t9\n", "line 1: FASTA starts with"),
+        (b"chr1\t5\t9\n", "line 1: .*looks like peaks"),
         (gzip.compress(TEXT.encode())[:-20], "cut off"),
         (packed(TEXT)[:-5], "cut off or damaged"),
     ],

@@ -78,6 +78,38 @@ DIALECTS = {
         False,
         True,
     ),
+    "row names and no headings": ("V1 V2 V3", lambda c, s, e, m, x: [9, c, s, e], False, False),
+    "chipseeker": (
+        "seqnames start end width strand V4 V5 V6 V7 V8 V9 V10",
+        lambda c, s, e, m, x: [c, s + 1, e, e - s, "*", "p", 9, ".", x, -1, 2.5, m - s],
+        True,
+        True,
+    ),
+    "numbered peaks": (
+        "chr start end peak score",
+        lambda c, s, e, m, x: [c, s, e, 17, x],
+        False,
+        True,
+    ),
+    "idr of broad peaks": (
+        "",
+        lambda c, s, e, m, x: [c, s, e, ".", 9, ".", x, -1, -1, 2.31, 2.5, s, e, 1.5],
+        False,
+        True,
+    ),
+    "gappedPeak": (
+        "",
+        lambda c, s, e, m, x: [c, s, e, "p", 9, ".", s, e, 0, 1, e - s, 0, x, 1.5, 1.5],
+        False,
+        True,
+    ),
+    "seacr": ("", lambda c, s, e, m, x: [c, s, e, x, 2.5, f"{c}:{m - 2}-{m + 3}"], True, True),
+    "gff": (
+        "",
+        lambda c, s, e, m, x: [c, "macs", "peak", s + 1, e, x, ".", ".", "ID=p"],
+        False,
+        True,
+    ),
     "regions": ("", lambda c, s, e, m, x: [f"{c}:{s + 1}-{e}"], False, False),
     "regions from a browser": (
         "region",
@@ -173,6 +205,27 @@ def test_any_peaks_come_back_wherever_chunks_end(dialect, peaks, places):
     assert listed(read_peaks(chunks, "file")) == expected(dialect, peaks)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Oct4 peaks,2024\n1,5000,5200\n",
+        "Replicates,1,2\nNumber of peaks,300\nchr,start,end\n1,5000,5200\n",
+        '"","V1","V2","V3"\n"8",1,5000,5200\n',
+        "8,1,5000,5200\n",
+        "0,1,2\n1,5000,5200\n",
+        ",0,1,2\n0,1,5000,5200\n",
+    ],
+)
+def test_numbers_in_titles_headers_and_row_names_are_no_peak(text):
+    assert listed(read_peaks([text.encode()], "file")) == [("1", 5000, 5200, None, None)]
+
+
+def test_appended_counts_are_no_summits_and_a_strand_may_come_early():
+    counted = "".join(f"chr1\t1000\t2000\tp\t9\t.\t3.5\t-1\t-1\t{n}\n" for n in range(6))
+    assert read_peaks([counted.encode()], "file").layout.summit is None
+    assert list(read_peaks([b"chr1 5 9 -\nchr1 5 9 +\n"], "file").rows.is_reverse) == [1, 0]
+
+
 def test_joined_files_may_repeat_their_header():
     text = saved(table("macs2")).encode()
     assert listed(read_peaks([text * 2], "file")) == expected("macs2") * 2
@@ -187,6 +240,8 @@ def test_joined_files_may_repeat_their_header():
         ("chr1\t5\t9\nchr1\t1.86e+08\t186000100\n", r"line 2: the start '1.86e\+08' .*spreadsheet"),
         ("chr1:1e+05-100100\n", r"line 1: the start '1e\+05'"),
         ("chr1\tten\t90\nchr1\t5\t9\n", "line 1: the start 'ten'"),
+        ("chr1\tNA\tNA\nchr1\t5\t9\n", "line 1: the start 'NA'"),
+        ("chr1\t5\t9\n#N/A\t#N/A\t#N/A\n", "line 2: the start '#N/A'"),
         ("chr1\t5\t9\nchr1\t11.000\t12000\n", "line 2: .*decimals or thousands"),
         ("chr1\t5\t9\n\nchr1\t7\n", "line 3: the end is missing"),
         ("chr1\t5\t9\n\t7\t8\n", "line 2: the chromosome is missing"),

@@ -9,6 +9,7 @@ from pathlib import Path
 from mces.batch.table import Row
 from mces.errors import OutputError
 from mces.io.folders import write_whole
+from mces.io.tables import from_text_cell
 
 log = logging.getLogger("mces")
 
@@ -26,7 +27,12 @@ def write_index(path: Path, rows: Iterable[Row], table: str, draft: Path) -> Non
         return None
 
     entries = [
-        (row, link(row, "report.html", "motifs.tsv"), link(row, "logos/motif_1.svg"))
+        (
+            row,
+            link(row, "report.html", "motifs.tsv"),
+            link(row, "logos/motif_1.svg"),
+            _first_name(path.parent, row),
+        )
         for row in rows
     ]
     content = render("index.html", entries=entries, table=table).encode()
@@ -43,3 +49,14 @@ def write_index(path: Path, rows: Iterable[Row], table: str, draft: Path) -> Non
         log.info("%s is not the batch's page, and is left as it is", path)
     elif earlier != content:
         write_whole(path, content, draft)
+
+
+def _first_name(results: Path, row: Row) -> str:
+    """The known motif that the first motif resembles most."""
+    try:
+        with (results / row.folder / "matches.tsv").open(encoding="utf-8") as file:
+            _, first = file.readline(), file.readline()
+        motif, _, name, *_ = first.split("\t")
+    except (OSError, ValueError):
+        return ""
+    return from_text_cell(name) if row.folder and motif == "motif_1" else ""

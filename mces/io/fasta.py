@@ -102,7 +102,9 @@ def _why_invalid(records: bytes, offset: int, letters: Letters, has_header: bool
     if letter == "@":
         return "this looks like FASTQ reads; call peaks first, and give their sequences as FASTA"
     found = records[offset : offset + 30].partition(b"\n")[0].decode(errors="replace")
-    cause = f"FASTA starts with a '>' line, but this starts with {found!r}"
     if _PEAK_ROW.search(records[offset : offset + 5000]):
-        return f"{cause}; if these are peaks, `run`, `scan` and `batch` take them with --genome"
-    return cause
+        return (
+            f"{found!r} looks like peaks, where FASTA is needed; peaks go as the input, and the "
+            "sequences that they lie on as --genome FILE"
+        )
+    return f"FASTA starts with a '>' line, but this starts with {found!r}"

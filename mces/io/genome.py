@@ -188,7 +188,10 @@ def _has_fitting_index(path: Path, file: IO[bytes]) -> bool:
                 return False
             header = os.pread(file.fileno(), offset - end + width % 10_000, end)
             lead, first_line = header[: offset - end], header[offset - end :]
-            if lead.split()[0] != b">" + name.encode() or not lead.endswith(b"\n"):
+            if (
+                lead.split()[0] != b">" + name.encode()
+                or lead.lstrip().find(b"\n") != len(lead.lstrip()) - 1
+            ):
                 return False
             if b" " in first_line.partition(b">")[0] or min(length, bases) < 1:
                 return False

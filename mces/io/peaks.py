@@ -10,22 +10,19 @@ import numpy as np
 from mces.arrays import Floats, Ints
 from mces.errors import InputError
 from mces.io.cells import (
-    DELIMITERS,
     LARGEST_POSITION,
-    is_number_like,
     numbers,
     position,
     split_cells,
 )
-from mces.io.peak_layouts import REGION, Layout, Row, Summit, cell, find_layout, looks_like_peak
+from mces.io.peak_layouts import REGION, Layout, Summit
+from mces.io.peak_tables import REMARK, find_table
 from mces.io.streams import text_lines
 
 MOST_PEAKS = 20_000_000
 NO_SUMMIT = -(2**40)
 _SAMPLE_LINES = 2000  # within which the peaks must begin
-_SAMPLE_ROWS = 100
 _LONGEST_NAME = 150  # merged peaks can list hundreds of names
-_REMARK = re.compile(r"""[\s"',;|]*(#|```|(track|browser|Total)[\s"',;:]|$)""")
 
 
 @dataclass(frozen=True)
@@ -76,23 +73,14 @@ class _Reader:
         self._source = source
         self.chromosomes: dict[str, int] = {}
         self.names: list[bytes] = []
-        content = [line for line in head if not _REMARK.match(line)]
-        self._delimiter = max(DELIMITERS, key=lambda d: len(_sample(content[:_SAMPLE_ROWS], d)))
-        sample = _sample(content, self._delimiter)
-        cells = [split_cells(line, self._delimiter) for line in head]
-        layout = sample and find_layout(cells[: cells.index(sample[0])], sample)
-        if not layout:
-            raise _no_peaks(source, head, content)
-        self.layout = layout
-        begins = (not _REMARK.match(line) and self._is_peak(row) for line, row in zip(head, cells))  # noqa: B905
-        self.first_line = next(itertools.compress(itertools.count(1), begins), 1)
+        self._delimiter, self.layout, self.first_line = find_table(source, head)
         # Files that were joined have their headers in the middle too.
         self._preamble = {line.strip() for line in head[: self.first_line - 1]}
 
     def read(self, first: int, lines: list[str]) -> Rows:
         self._lines, table = [], []
         for line_number, line in enumerate(lines, first):
-            if not (_REMARK.match(line) or line.strip() in self._preamble):
+            if not (REMARK.match(line) or line.strip() in self._preamble):
                 self._lines.append(line_number)
                 table.append(line)
         columns = self._columns(table)
@@ -126,13 +114,6 @@ class _Reader:
             np.array(numbers(column(layout.strength))),
             np.array([strand == "-" for strand in strands], np.int8),
         )
-
-    def _is_peak(self, row: Row) -> bool:
-        """Half a peak is one too, so that a bad first row is not taken for a title."""
-        layout = self.layout
-        if layout.start is None:
-            return bool(re.match(r"\S+:\d", cell(row, layout.chromosome)))
-        return any(is_number_like(cell(row, column)) for column in (layout.start, layout.end))
 
     def _columns(self, table: list[str]) -> list[list[str]]:
         if not table:
@@ -186,26 +167,15 @@ class _Reader:
         return InputError(f"{self._source}, line {self._lines[row]}: {cause}")
 
 
-def _sample(lines: list[str], delimiter: str) -> list[list[str]]:
-    rows = (split_cells(line, delimiter) for line in lines)
-    return list(itertools.islice(filter(looks_like_peak, rows), _SAMPLE_ROWS))
-
-
 def _summit(text: str) -> int:
-    """Some callers put a summit between two bases."""
+    """Some callers put a summit between two bases, and SEACR gives a region."""
+    if region := REGION.fullmatch(text):
+        return (position(region[2]) + position(region[3])) // 2
     if text in ("", ".", "NA"):
         return -1
     return position(re.sub(r"[.,]50?$", "", text))
 
 
 def _as_names(cells: list[str]) -> list[bytes]:
-    return [b"" if text == "." else "_".join(text[:_LONGEST_NAME].split()).encode() for text in cells]
-
-
-def _no_peaks(source: str, head: list[str], content: list[str]) -> InputError:
-    if not content:
-        return InputError(f"{source}: there are no peaks or sequences in it")
-    return InputError(
-        f"{source}, line {head.index(content[0]) + 1}: {content[0][:60]!r} is neither a FASTA "
-        "header nor a peak, and no peak follows; a peak needs a chromosome, a start and an end"
-    )
+    words = (text[:_LONGEST_NAME].split() if text != "." else [] for text in cells)
+    return ["_".join(own).encode() for own in words]

@@ -7,7 +7,7 @@ import os
 import stat
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -165,4 +165,10 @@ def as_source(given: Input, role: str) -> Source:
         return checked_file(given, role)
     if not isinstance(given, Iterable):
         raise InputError(f"the {role} set must be a path or a list of strings, not {given!r}")
+    # Going through these would give their names or headings.
+    has_names = isinstance(given, Mapping) and any(isinstance(v, str) for v in given.values())
+    if has_names or hasattr(given, "columns"):
+        raise InputError(
+            f"the {role} set is a {type(given).__name__}; give its sequences alone, or a path"
+        )
     return Strings(given, role)

@@ -1,5 +1,6 @@
 """Chooses the stretch of genome that stands for each peak, and counts what does not fit."""
 
+import logging
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,9 +12,12 @@ from mces.errors import InputError
 from mces.io.fasta import LONGEST_RECORD
 from mces.io.genome import Genome
 from mces.io.peaks import NO_SUMMIT, Peaks
+from mces.io.tables import one_line
 from mces.options import WHOLE_PEAKS, WINDOW_SIZES
 from mces.regions.chromosomes import ABSENT, match_chromosomes, some_names
 from mces.regions.intervals import Intervals
+
+log = logging.getLogger("mces")
 
 MOST_LETTERS = 20_000_000_000
 _SUSPECT_ASSEMBLY = 3  # peaks beyond the ends; one or two can be a caller's slip
@@ -61,6 +65,10 @@ def choose_windows(
     is_clipped = np.zeros_like(is_known)
     is_clipped[kept] = (clipped.lengths < ends - starts)[kept]
     notes.count(is_clipped, "reach past an end of their chromosome, and were clipped")
+    notes.count(
+        is_known & (rows.ends > limits) & ~is_beyond & ~is_clipped,
+        "end beyond their chromosome, though no window was lost by it",
+    )
     return Windows(
         clipped.take(kept),
         [peaks.names[row] for row in kept.tolist()],
@@ -90,9 +98,13 @@ def _strongest(peaks: Peaks, usable: Ints, top: int, notes: "_Notes") -> Ints:
     strengths = np.where(is_missing, -np.inf, strengths)
     if strengths.min() == strengths.max():
         notes.ranked_by = "order in the file"
-        notes.add(f"its peaks have no scores that differ, so the first {top:,} were taken")
+        notes.add(
+            f"no column of scores that differ was recognised (head one `score`), so the first "
+            f"{top:,} were taken"
+        )
     else:
         notes.ranked_by = peaks.layout.strength_name
+        log.info("Taking the top %s peaks by %s", f"{top:,}", one_line(notes.ranked_by))
         unranked = np.zeros(len(peaks.names), bool)
         unranked[usable] = is_missing
         notes.count(unranked, f"have no {notes.ranked_by}, and were ranked last")
