@@ -11,7 +11,7 @@ from mces.sequences import Sequences
 _DIGIT_ZERO = np.uint8(ord("0"))
 # Records cost memory even without letters: their names, and this much each.
 _RECORD_BYTES = 50
-MOST_OVERHEAD = 400_000_000
+MOST_OVERHEAD = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def cut_blocks(batches: Iterable[Sequences], size: int) -> Iterator[Sequences]:
         held.append(batch)
         letters += batch.letters
         overhead += _overhead(batch)
-        if letters <= 2 * size and overhead > MOST_OVERHEAD:
+        if letters <= 2 * size and overhead > MOST_OVERHEAD + 4 * size:
             yield Sequences.join(held)
             held, letters, overhead = [], 0, 0
         if letters <= 2 * size:

@@ -16,6 +16,7 @@ from mces.io.fasta import is_fasta
 from mces.io.genome import Genome, open_genome
 from mces.io.peaks import read_peaks
 from mces.io.sources import Source, TextFile
+from mces.io.streams import FREE_FOR_TABLES
 from mces.launch import Launcher
 from mces.options import DEFAULT_SIZE, Method
 from mces.progress import showing_progress
@@ -62,7 +63,10 @@ class _Loader:
         source = self._launcher.in_driver(source)
         if not isinstance(source, TextFile) or is_fasta(source.head()):
             return _InputSet(source)
-        with showing_progress("  Read", source.share_read), source.reading() as chunks:
+        with (
+            showing_progress("  Read", source.share_read),
+            source.reading(FREE_FOR_TABLES) as chunks,
+        ):
             peaks = read_peaks(chunks, source.name)
         method = self._method
         top = top if top_for in (None, source.sha256) else None

@@ -86,7 +86,7 @@ def test_records_without_letters_are_not_all_held(monkeypatch):
     monkeypatch.setattr(blocks, "MOST_OVERHEAD", 10_000)
     empty = encode([""] * 10)
     endless = itertools.repeat(Sequences(empty.text, empty.starts, [b"name"] * 10))
-    assert len(next(blocks.cut_blocks(endless, 1000))) < 300
+    assert len(next(blocks.cut_blocks(endless, 100))) < 300
 
 
 def test_standard_input_and_a_pipe(study, study_result, tmp_path):

@@ -61,6 +61,7 @@ def test_the_wheel_holds_every_module_under_one_name(sources):
     modules = {path.relative_to(ROOT).as_posix() for path in (ROOT / "mces").rglob("*.py")}
     modules |= {f"mces/jobs/{path.name}" for path in (ROOT / "jobs").glob("*.py")}
     assert modules | {"mces/py.typed", "mces/_native.pyi", "mces/launch/task.sh"} <= names
+    assert {"mces/report/report.html", "mces/report/style.css"} <= names
     assert {name.split("/")[0] for name in names} == {"mces"}
 
 

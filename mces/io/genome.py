@@ -136,7 +136,7 @@ class _IndexedFasta(Genome):
 
 def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
     """`letters` says whether lower case is masked."""
-    path, file = Path(source), TextFile(source, _FREE_UNPACKED)
+    path, file = Path(source), TextFile(source)
     place = None
     if os.path.isfile(source):  # noqa: PTH113 (never raises)
         with file.open() as opened:
@@ -148,7 +148,10 @@ def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
             place = cache.cached_place(path, ".2bit")
 
     def pack(out: IO[bytes]) -> None:
-        with showing_progress("  Packed", file.share_read, 0), file.reading() as chunks:
+        with (
+            showing_progress("  Packed", file.share_read, 0),
+            file.reading(_FREE_UNPACKED) as chunks,
+        ):
             pack_fasta(chunks, source, out)
 
     if place:

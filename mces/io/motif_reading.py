@@ -10,7 +10,7 @@ import numpy as np
 from mces.arrays import Floats
 from mces.errors import InputError
 from mces.io.sources import TextFile
-from mces.io.streams import text_lines
+from mces.io.streams import FREE_FOR_TABLES, text_lines
 
 MOST_MOTIFS = 100_000
 WIDEST = 200
@@ -51,7 +51,7 @@ class _Entry:
 
 
 def read_motifs(file: TextFile) -> MotifFile:
-    with file.reading() as chunks:
+    with file.reading(FREE_FOR_TABLES) as chunks:
         lines = list(_content_lines(chunks, file.name))
     if any(re.match(r"MOTIF\s|MEME version", text) for _, text in lines):
         found = _read_meme(lines, file.name)

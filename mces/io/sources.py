@@ -40,9 +40,9 @@ class Source(ABC):
 class TextFile(Source):
     """A file or a pipe. As a source it is FASTA."""
 
-    def __init__(self, path: str, free: int = FREE_UNPACKED) -> None:
+    def __init__(self, path: str) -> None:
         self.name = path
-        self._free = free
+        self._free = FREE_UNPACKED
         self._reader: ChecksumReader | None = None
         self._size = 0
         self._head: list[bytes] = []
@@ -65,8 +65,9 @@ class TextFile(Source):
         return b"".join(self._head)
 
     @contextlib.contextmanager
-    def reading(self) -> Iterator[Iterator[bytes]]:
-        """The text in chunks."""
+    def reading(self, free: int = FREE_UNPACKED) -> Iterator[Iterator[bytes]]:
+        """The text in chunks. An archive of any size may unpack to `free` bytes."""
+        self._free = free
         with contextlib.closing(self._chunks or self._read()) as chunks:
             yield itertools.chain(self._head, chunks)
 
@@ -83,7 +84,7 @@ class TextFile(Source):
                 status = os.fstat(file.fileno())
                 self._size = status.st_size * stat.S_ISREG(status.st_mode)
             self._reader = ChecksumReader(file)
-            yield from text_chunks(self._reader, self.name, self._free)
+            yield from text_chunks(self._reader, self.name, lambda: self._free)
         self.sha256 = self._reader.sha256.hexdigest()
 
 

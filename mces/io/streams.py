@@ -9,7 +9,7 @@ import io
 import itertools
 import lzma
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any
 
 from mces.errors import InputError
@@ -19,6 +19,8 @@ CHUNK = 1 << 21
 # DNA packs 4 to 1, and tables 10 to 1. What goes far beyond that may have no end.
 MOST_PACKING = 100
 FREE_UNPACKED = 100_000_000
+FREE_FOR_TABLES = 10_000_000  # which are far slower to read than sequences
+_LINE_COST = 30  # in bytes; records of one letter would otherwise take long to reach the limit
 LONGEST_LINE = 1_000_000
 _MOST_LAYERS = 2  # a browser or a server may pack an archive again
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
@@ -43,18 +45,23 @@ class ChecksumReader(io.RawIOBase):
         return len(data)
 
 
-def text_chunks(raw: ChecksumReader, name: str, free: int = FREE_UNPACKED) -> Iterator[bytes]:
+def text_chunks(raw: ChecksumReader, name: str, free: Callable[[], int]) -> Iterator[bytes]:
     """The text in UTF-8, or in the one-byte encoding that it was saved in.
 
-    An archive may unpack to `free` bytes, however small it is.
+    An archive may unpack to `free()` bytes, however small it is.
     """
     try:
-        chunks = _with_lf(_from_utf16(_unpacked(raw, name, free)))
-        for first in chunks:
-            refuse_foreign(first, name)
-            yield first
-            break
-        yield from chunks
+        size = 0
+        for chunk in _with_lf(_from_utf16(_unpacked(raw))):
+            if not size:
+                refuse_foreign(chunk, name)
+            size += len(chunk) + _LINE_COST * chunk.count(b"\n")
+            if size > free() + MOST_PACKING * raw.bytes_read:
+                raise InputError(
+                    f"{name}: it unpacks to over {MOST_PACKING} times its size, which is the "
+                    "limit; if it is what you meant to give, unpack it first"
+                )
+            yield chunk
     except EOFError:
         raise InputError(f"{name}: the archive is cut off; copy or download it again") from None
     except (OSError, zlib.error, lzma.LZMAError) as error:
@@ -94,7 +101,7 @@ def decoded(text: bytes) -> str:
         return text.replace(codecs.BOM_UTF8, b"").decode("cp1252", "replace")
 
 
-def _unpacked(raw: ChecksumReader, name: str, free: int) -> Iterator[bytes]:
+def _unpacked(raw: ChecksumReader) -> Iterator[bytes]:
     with contextlib.ExitStack() as stack:
         stream = stack.enter_context(io.BufferedReader(raw))
         for _ in range(_MOST_LAYERS):
@@ -103,15 +110,7 @@ def _unpacked(raw: ChecksumReader, name: str, free: int) -> Iterator[bytes]:
             if not opener:
                 break
             stream = stack.enter_context(opener(stream))
-        size = 0
-        while chunk := stream.read(CHUNK):
-            size += len(chunk)
-            if size > free + MOST_PACKING * raw.bytes_read:
-                raise InputError(
-                    f"{name}: it unpacks to over {MOST_PACKING} times its size, which is the "
-                    "limit; if it is what you meant to give, unpack it first"
-                )
-            yield chunk
+        yield from iter(lambda: stream.read(CHUNK), b"")
 
 
 def _from_utf16(chunks: Iterator[bytes]) -> Iterator[bytes]:
