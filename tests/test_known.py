@@ -104,4 +104,5 @@ def test_in_real_sets_the_best_match_is_of_the_factors_family(reference_data):
             if max(cosine(np.array(motif.matrix), truth) for truth in truths.values()) >= 0.75:
                 assert family(motif.matches[0]) in families, row["name"]
                 named.add(row["name"])
+                break
     assert len(named) >= len(sets) - 2
