@@ -20,6 +20,7 @@ from mces.version import VERSION
 
 PACKAGES = ("numpy", "mrjob", "pydivsufsort", "markov-clustering", "logomaker")
 FEW_SEQUENCES = 30
+MANY_UNKNOWN = 0.01  # of a set; fewer sequences without a known letter barely move a share
 GC_GAP = 0.05
 LENGTH_RATIO = 1.25
 
@@ -81,7 +82,7 @@ def input_warnings(
             "show a motif by counting; `mces pms` searches so small a set exactly."
         )
     for role, summary in (("test", test), ("control", control if is_control_given else None)):
-        if summary and summary.unknown_sequences:
+        if summary and summary.unknown_sequences >= MANY_UNKNOWN * summary.sequences:
             warnings.append(
                 f"{summary.unknown_sequences:,} of the {summary.sequences:,} {role} sequences are "
                 "all N or masked. They count in the shares, as sequences without a site."

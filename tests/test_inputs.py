@@ -119,12 +119,12 @@ def test_case_does_not_matter_and_rna_is_dna(result):
 
 def test_masked_bases_count_as_n(tmp_path):
     test, control = planted_sets()
-    soft = [string[:28].lower() + string[28:] for string in test]
+    soft = [string[:28].lower() + string[28:] for string in [*test, *["GATTACA"] * 9]]
     hard = [re.sub("[a-z]", "N", string) for string in soft]
     masked = mces.discover(write_fasta(tmp_path / "soft.fa", soft), control, mask_lower_case=True)
     assert masked.motifs == mces.discover(hard, control).motifs
     assert [motif.width for motif in masked.motifs] == [len(MOTIFS[1])]
-    assert re.search(r"1 of the 302 test sequences are all N or masked", masked.warnings[0])
+    assert re.search(r"10 of the 311 test sequences are all N or masked", masked.warnings[0])
     with pytest.raises(mces.InputError, match="leave out --mask-lower-case"):
         mces.discover(["acgt"], mask_lower_case=True)
 
