@@ -20,6 +20,7 @@ from mces.arrays import Ints
 from mces.errors import InputError
 from mces.io import cache
 from mces.io.fasta import Letters
+from mces.io.fasta_index import has_fitting_index
 from mces.io.sources import TextFile
 from mces.io.twobit import MAGIC, check_twobit, pack_fasta, read_mask
 from mces.progress import showing_progress
@@ -142,7 +143,7 @@ def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
         with file.open() as opened:
             if opened.read(4) == MAGIC:
                 return _TwoBit(path, source, letters)
-            if _has_fitting_index(path, opened):
+            if has_fitting_index(path, opened):
                 return _IndexedFasta(path, source, letters)
         if path.stat().st_size >= CACHED_FROM:
             place = cache.cached_place(path, ".2bit")
@@ -173,37 +174,3 @@ def _cached(
     log.info("Packing the genome into %s; later runs will find it there", place)
     cache.fill(place, pack)
     return _TwoBit(place, source, letters)
-
-
-def _has_fitting_index(path: Path, file: IO[bytes]) -> bool:
-    """Whether each record starts and ends where a .fai beside the file says."""
-    index = Path(f"{path}.fai")
-    if path.suffix.lower() in (".gz", ".bgz", ".bz2", ".zip"):  # pyfaidx goes by the name
-        return False
-    try:
-        if index.stat().st_mtime < path.stat().st_mtime:
-            return False
-        names, end = set(), 0
-        for line in index.read_text("ascii").splitlines():
-            name, *numbers = line.split("\t")
-            length, offset, bases, width = map(int, numbers)
-            if name in names or not 0 < offset - end < 10_000 or not 0 < width - bases <= 2:
-                return False
-            header = os.pread(file.fileno(), offset - end + width % 10_000, end)
-            lead, first_line = header[: offset - end], header[offset - end :]
-            if (
-                lead.split()[0] != b">" + name.encode()
-                or lead.lstrip().find(b"\n") != len(lead.lstrip()) - 1
-            ):
-                return False
-            if b" " in first_line.partition(b">")[0] or min(length, bases) < 1:
-                return False
-            names.add(name)
-            end = offset + length + (length - 1) // bases * (width - bases)
-        return (
-            bool(names)
-            and end <= path.stat().st_size
-            and not os.pread(file.fileno(), 100, end).strip()
-        )
-    except (OSError, ValueError, IndexError, OverflowError):
-        return False
