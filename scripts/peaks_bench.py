@@ -11,7 +11,7 @@ from measuring import MCES, measure, print_header, print_row
 from simulated_study import write_study
 
 REPEATS = 3
-CHROMOSOMES, LENGTH, PEAKS = 24, 125_000_000, 2000
+CHROMOSOMES, LENGTH = 24, 125_000_000
 
 
 def time_reports(files: list[Path], scratch: Path) -> None:
@@ -28,10 +28,10 @@ def time_reports(files: list[Path], scratch: Path) -> None:
         print_row(file.parent.name, motifs, *figures)
 
 
-def time_genome(scratch: Path) -> None:
+def time_genome(scratch: Path, count: int) -> None:
     os.environ["MCES_CACHE"] = str(scratch / "cache")
     with (scratch / "genome.fa").open("wb") as genome, (scratch / "peaks.bed").open("w") as peaks:
-        write_study(genome, peaks, CHROMOSOMES, LENGTH, PEAKS)
+        write_study(genome, peaks, CHROMOSOMES, LENGTH, count // CHROMOSOMES)
     command = [*MCES, "run", "peaks.bed", "--genome", "genome.fa", "--no-report", "--force"]
     print_header("run", "seconds", "of which inputs", "largest process, MB")
     for run in ("first, which packs the genome", "later"):
@@ -44,12 +44,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, help="FASTA files with five motifs or more")
     parser.add_argument("--genome", action="store_true", help="also simulate 3 Gb, in TMPDIR")
+    parser.add_argument("--peaks", type=int, default=48_000, help="on that genome")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if arguments.files:
             time_reports(arguments.files, Path(scratch))
         if arguments.genome:
-            time_genome(Path(scratch))
+            time_genome(Path(scratch), arguments.peaks)
 
 
 if __name__ == "__main__":
