@@ -19,6 +19,7 @@ from mces.io.sources import Source, TextFile, checked_file
 from mces.io.spool import Spool
 from mces.io.streams import decoded
 from mces.launch import open_launcher
+from mces.matrices import UNIFORM
 from mces.options import DEFAULT_SITE_PVALUE, Execution, Method
 from mces.result import parse_result
 from mces.scanning import Pattern, Scan
@@ -27,7 +28,6 @@ from mces.scores import ScoreDistribution
 log = logging.getLogger("mces")
 
 _PSEUDOCOUNT = 0.1  # FIMO's
-_UNIFORM = np.full(4, 0.25)
 _INHERITED = ("strand", "mask_lower_case", "size", "top_peaks")
 
 
@@ -84,7 +84,7 @@ def _pattern(motif: StoredMotif, background: Floats, pvalue: float | None) -> Pa
         return _at_pvalue(pattern, background, pvalue or DEFAULT_SITE_PVALUE)
     nat = math.log(2)
     pattern = Pattern(motif.id, homer_weights(motif.matrix) / nat, motif.homer_threshold / nat)
-    return _at_pvalue(pattern, _UNIFORM, pvalue) if pvalue else pattern
+    return _at_pvalue(pattern, UNIFORM, pvalue) if pvalue else pattern
 
 
 def _at_pvalue(pattern: Pattern, background: Floats, pvalue: float) -> Pattern:
@@ -101,7 +101,8 @@ def rescan(
         log.info("Reading the sequences")
         summary, warnings = take_in_alone(launcher, method, source, genome, query.top_for)
         log.info("Finding the sites on the %s runner", launcher.runner)
-        scanned = steps.scan(launcher, Scan(query.patterns, method.both_strands), summary.sequences)
+        scan = Scan(query.patterns, method.both_strands, with_bed=as_bed)
+        scanned = steps.scan(launcher, scan, summary.sequences)
         if as_bed and query.patterns and scanned.placed < summary.sequences:
             cause = (
                 f"{source.name}: {summary.sequences - scanned.placed:,} of the "

@@ -35,6 +35,7 @@ class Scan:
     patterns: Sequence[Pattern]
     both_strands: bool
     bins: PositionBins | None = None
+    with_bed: bool = True
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,9 @@ def scan_block(block: Block, scan: Scan) -> tuple[BlockTally, Iterator[Piece]]:
     """The counts, and for a test block its sites, in pieces."""
     sequences = block.sequences
     found = [find_sites(sequences, pattern, scan.both_strands) for pattern in scan.patterns]
-    places = (
-        list(map(place_of, sequences.names, sequences.lengths.tolist())) if block.is_test else []
-    )
+    places: list[Place | None] = []
+    if block.is_test and scan.with_bed:
+        places = list(map(place_of, sequences.names, sequences.lengths.tolist()))
     tally = BlockTally(
         block.is_test,
         len(sequences),
@@ -143,11 +144,8 @@ def _format_bed(
 
 
 def _format(block: Block, pattern: Pattern, hits: Hits) -> list[bytes]:
-    sequences, width, motif = (
-        block.sequences,
-        len(pattern.weights),
-        as_text_cell(pattern.id.encode()),
-    )
+    sequences = block.sequences
+    width, motif = len(pattern.weights), as_text_cell(pattern.id.encode())
     letters = sequences.text[hits.positions[:, None] + np.arange(width)]
     letters = np.where(hits.strands[:, None], 3 - letters[:, ::-1], letters)
     columns = (
