@@ -18,7 +18,7 @@ from mces.io.peaks import read_peaks
 from mces.io.sources import Source, TextFile
 from mces.io.streams import FREE_FOR_TABLES
 from mces.launch import Launcher
-from mces.options import DEFAULT_SIZE, Method
+from mces.options import DEFAULT_SIZE, Method, default_background
 from mces.progress import showing_progress
 from mces.regions.backgrounds import FLANK_GAP, flanks, matched_controls
 from mces.regions.intervals import Intervals
@@ -88,13 +88,14 @@ class _Loader:
             )
         if control:
             return loaded, self.load(control)
-        if self._genome is None or self._method.background == "shuffle":
+        kind = self._method.background or default_background(self._genome is not None)
+        if self._genome is None or kind == "shuffle":
             return loaded, None
-        return loaded, self._background(loaded, self._genome)
+        return loaded, self._background(loaded, self._genome, kind)
 
-    def _background(self, test: _InputSet, genome: Genome) -> _InputSet | None:
+    def _background(self, test: _InputSet, genome: Genome, kind: str) -> _InputSet | None:
         log.info("Choosing controls in the genome")
-        kind, name = self._method.background or "genome", test.source.name
+        name = test.source.name
         survey = test.source = Surveyed(test.source, self._letters, self._launcher.scratch / "test")
         if not (survey.gc_bins >= 0).any():
             return None  # taking in the test set will say what is wrong with it

@@ -8,6 +8,7 @@ from mces.sequences import LETTERS
 _IUPAC = dict(
     zip(("AC", "AG", "AT", "CG", "CT", "GT", "ACG", "ACT", "AGT", "CGT"), "MRWSYKVHDB", strict=True)
 )
+UNIFORM = np.full(4, 0.25)
 
 
 def to_probabilities(counts: Floats, background: Floats, pseudocount: float = 1) -> Floats:
@@ -34,7 +35,7 @@ def resized(matrix: Floats, first: int, end: int, background: Floats) -> Floats:
 
 def strong_core(matrix: Floats) -> Floats:
     """The matrix less the flanks that have under a quarter of its best position's information."""
-    bits = information(matrix, np.full(4, 0.25))
+    bits = information(matrix, UNIFORM)
     strong = np.flatnonzero(bits >= min(bits.max() / 4, bits.max()))
     return matrix[strong[0] : strong[-1] + 1]
 

@@ -88,6 +88,10 @@ class Method:
         return self.max_evalue or (math.inf if self.as_published else DEFAULT_MAX_EVALUE)
 
 
+def default_background(has_genome: bool) -> str:
+    return "genome" if has_genome else "shuffle"
+
+
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))

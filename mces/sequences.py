@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mces import kernels
-from mces.arrays import Bytes, Floats, Ints, Words
+from mces.arrays import Bytes, Flags, Floats, Ints, Words
 
 LETTERS = "ACGT"
 UNKNOWN = 4
@@ -82,13 +81,13 @@ class Sequences:
         wanted[list(codes)] = 1
         return np.add.reduceat(wanted[self.text], self.starts[:-1], dtype=np.int32)
 
-    def are_unknown(self) -> NDArray[np.bool_]:
+    def are_unknown(self) -> Flags:
         """Which sequences have letters, but no A, C, G or T."""
         firsts = self.text[self.starts[:-1]]
         if not (firsts == UNKNOWN).any():
             return np.zeros(len(self), bool)
         least: Bytes = np.minimum.reduceat(self.text, self.starts[:-1])
-        flags: NDArray[np.bool_] = least == UNKNOWN
+        flags: Flags = least == UNKNOWN
         return flags
 
     def strings(self) -> list[str]:

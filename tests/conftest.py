@@ -1,3 +1,4 @@
+import contextlib
 import os
 from pathlib import Path
 
@@ -7,6 +8,8 @@ from hypothesis import HealthCheck, settings
 import mces
 from helpers import planted_sets, write_fasta
 from mces import cli
+from mces.io.fasta import DNA
+from mces.io.genome import open_genome
 from peak_helpers import make_study
 
 settings.register_profile(
@@ -30,6 +33,13 @@ def own_cache(tmp_path_factory):
 @pytest.fixture(scope="session")
 def study(tmp_path_factory):
     return make_study(tmp_path_factory.mktemp("study"))
+
+
+@pytest.fixture(scope="module")
+def genome(study, tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("scratch")
+    with contextlib.closing(open_genome(str(study.genome), DNA, scratch)) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="session")

@@ -36,14 +36,6 @@ def file(tmp_path_factory):
     return tmp_path_factory.mktemp("fuzzing") / "damaged"
 
 
-@pytest.fixture(scope="module")
-def genome(study, tmp_path_factory):
-    with contextlib.closing(
-        open_genome(str(study.genome), DNA, tmp_path_factory.mktemp("g"))
-    ) as own:
-        yield own
-
-
 @contextlib.contextmanager
 def read_or_named(file, content):
     file.write_bytes(content)

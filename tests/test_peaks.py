@@ -1,6 +1,5 @@
 """From peaks and a genome to the two sets, and to motifs."""
 
-import contextlib
 import gzip
 import itertools
 import random
@@ -13,20 +12,11 @@ from hypothesis import strategies as st
 
 import mces
 from helpers import MOTIFS, mirror, write_fasta
-from mces.io.fasta import DNA
-from mces.io.genome import open_genome
 from mces.io.peaks import read_peaks
 from mces.regions.backgrounds import flanks, gc_bins, matched_controls
 from mces.regions.chromosomes import match_chromosomes
 from mces.regions.intervals import Intervals, Occupied
 from mces.regions.windows import choose_windows
-
-
-@pytest.fixture(scope="module")
-def genome(study, tmp_path_factory):
-    scratch = tmp_path_factory.mktemp("scratch")
-    with contextlib.closing(open_genome(str(study.genome), DNA, scratch)) as opened:
-        yield opened
 
 
 def windows_of(text, genome, size=100, top=None):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mces.errors import OptionError
-from mces.options import DEFAULT_SIZE, Method
+from mces.options import DEFAULT_SIZE, Method, default_background
 
 DEFAULT_SETTLE = 10
 COMMON_ROLES = ("genome", "known")
@@ -40,7 +40,7 @@ class Request:
     @property
     def made_control(self) -> str:
         """What an input without a control is compared with."""
-        usual = "genome" if self.keywords.get("genome") else "shuffle"
+        usual = default_background(bool(self.keywords.get("genome")))
         kind: str = self.keywords.get("background") or usual
         return "shuffled" if kind == "shuffle" else kind
 
@@ -62,7 +62,7 @@ class Request:
             method = replace(method, max_evalue=None)
         if method.size == DEFAULT_SIZE:
             method = replace(method, size=None)
-        if method.background == ("genome" if self.keywords.get("genome") else "shuffle"):
+        if method.background == default_background(bool(self.keywords.get("genome"))):
             method = replace(method, background=None)
         chosen = {k: getattr(method, k) for k in defaults if getattr(method, k) != defaults[k]}
         return chosen if self.report else chosen | {"no_report": True}

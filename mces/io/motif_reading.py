@@ -11,12 +11,12 @@ from mces.arrays import Floats
 from mces.errors import InputError
 from mces.io.sources import TextFile
 from mces.io.streams import FREE_FOR_TABLES, text_lines
+from mces.matrices import UNIFORM
 
 MOST_MOTIFS = 100_000
 WIDEST = 200
 MOST_LINES = 3_000_000
 MOST_BYTES = 200_000_000
-_UNIFORM = np.full(4, 0.25)
 _USUAL_SITES = 20  # what MEME assumes where a file does not say
 _BASE_ROW = re.compile(r"([ACGTU])\s*[:|\[\s](.*)", re.IGNORECASE)
 _SPACES = re.compile(r"[^\S\t]{2,}|[^\S\t ]")
@@ -38,7 +38,7 @@ class StoredMotif:
 class MotifFile:
     source: str
     motifs: list[StoredMotif]
-    background: Floats = field(default_factory=_UNIFORM.copy)
+    background: Floats = field(default_factory=UNIFORM.copy)
     both_strands: bool = True
     is_file: bool = True
 
@@ -111,7 +111,7 @@ def _probabilities(rows: list[list[float]], source: str, line: int) -> Floats:
 
 def _read_meme(lines: list[tuple[int, str]], source: str) -> MotifFile:
     motifs: list[StoredMotif] = []
-    background, both_strands = _UNIFORM, True
+    background, both_strands = UNIFORM, True
     name, name_line = None, 0
     for place, (line, text) in enumerate(lines):
         if alphabet := re.fullmatch(r"ALPHABET\s*=\s*(\S+)", text):
@@ -140,7 +140,7 @@ def _read_meme(lines: list[tuple[int, str]], source: str) -> MotifFile:
 def _background(lines: list[tuple[int, str]], source: str) -> Floats:
     given = re.findall(r"\b[ACGTU]\s+([\d.eE+-]+)", " ".join(text for _, text in lines))[:4]
     if len(given) < 4:
-        return _UNIFORM
+        return UNIFORM
     frequencies = np.maximum(_numbers(" ".join(given), source, lines[0][0]), 1e-3)
     return np.asarray(frequencies / frequencies.sum())
 

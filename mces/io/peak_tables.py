@@ -22,7 +22,7 @@ def find_table(source: str, head: list[str]) -> tuple[str, Layout, int]:
     if _PANDAS_HEADER.match(head[0]):
         is_content[0] = False
     content = list(itertools.compress(head, is_content))
-    delimiter = max(DELIMITERS, key=lambda own: len(_sample(content[:_SAMPLE_ROWS], own)))
+    delimiter = max(DELIMITERS, key=lambda own: _count_peaks(content[:_SAMPLE_ROWS], own))
     rows = [split_cells(line, delimiter) for line in head]
     peaks = [at for at, row in enumerate(rows) if is_content[at] and looks_like_peak(row)]
     if not peaks:
@@ -58,9 +58,8 @@ def _is_meant_as_peak(row: Row, layout: Layout, chromosomes: set[str], is_below:
     return first.startswith("#") or (is_below and has_number and len(row) > layout.end)
 
 
-def _sample(lines: list[str], delimiter: str) -> list[list[str]]:
-    rows = (split_cells(line, delimiter) for line in lines)
-    return list(itertools.islice(filter(looks_like_peak, rows), _SAMPLE_ROWS))
+def _count_peaks(lines: list[str], delimiter: str) -> int:
+    return sum(looks_like_peak(split_cells(line, delimiter)) for line in lines)
 
 
 def _no_peaks(source: str, head: list[str], content: list[str]) -> InputError:

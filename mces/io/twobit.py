@@ -14,7 +14,7 @@ import numpy as np
 
 from mces.arrays import Bytes, Ints
 from mces.errors import InputError
-from mces.io.fasta import DNA_CODES, Letters, parse_records, why_not_dna
+from mces.io.fasta import DNA_CODES, LOWER_CASE, Letters, parse_records, why_not_dna
 from mces.io.streams import LONGEST_LINE
 from mces.sequences import UNKNOWN
 
@@ -31,7 +31,7 @@ def _packing_letters() -> Letters:
     codes = DNA_CODES.copy()
     is_letter = codes <= UNKNOWN
     codes[is_letter] = np.array([2, 1, 3, 0, _IS_UNKNOWN], np.uint8)[codes[is_letter]]
-    codes[list(b"acgtu")] |= _IS_LOWER
+    codes[LOWER_CASE] |= _IS_LOWER
     return Letters(codes, why_not_dna)
 
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mces.arrays import Ints
+from mces.arrays import Flags, Ints
 
 _CHROMOSOME_STRIDE = 2**36  # lays all chromosomes on one axis, far apart
 
@@ -46,9 +45,9 @@ class Occupied:
         self._starts = starts[order]
         self._reach = np.concatenate([[-_CHROMOSOME_STRIDE], np.maximum.accumulate(ends[order])])
 
-    def touches(self, intervals: Intervals) -> NDArray[np.bool_]:
+    def touches(self, intervals: Intervals) -> Flags:
         starts, ends = _on_axis(intervals)
-        touches: NDArray[np.bool_] = self._reach[np.searchsorted(self._starts, ends)] > starts
+        touches: Flags = self._reach[np.searchsorted(self._starts, ends)] > starts
         return touches
 
 

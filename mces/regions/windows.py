@@ -1,13 +1,12 @@
 """Chooses the stretch of genome that stands for each peak, and counts what does not fit."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mces.arrays import Ints
+from mces.arrays import Flags, Ints
 from mces.errors import InputError
 from mces.io.fasta import LONGEST_RECORD
 from mces.io.genome import Genome
@@ -32,8 +31,8 @@ class Windows:
     summits: Ints  # on the chromosome
     every_window: Intervals  # also of the peaks that are not among the strongest
     every_peak: Intervals
-    facts: dict[str, Any] = field(default_factory=dict)  # for result.json
-    warnings: list[str] = field(default_factory=list)
+    facts: dict[str, Any]  # for result.json
+    warnings: list[str]
 
 
 def choose_windows(
@@ -122,7 +121,7 @@ class _Notes:
     def add(self, text: str) -> None:
         self.warnings.append(f"{self._peaks.source}: {text}.")
 
-    def count(self, flags: NDArray[np.bool_], what: str, advice: str = "") -> None:
+    def count(self, flags: Flags, what: str, advice: str = "") -> None:
         if flags.any():
             line = self._peaks.rows.lines[flags.argmax()]
             self.add(
@@ -152,12 +151,10 @@ class _Notes:
             f": {contrast}",
         )
 
-    def about_summits(self, is_outside: NDArray[np.bool_]) -> None:
+    def about_summits(self, is_outside: Flags) -> None:
         self.count(is_outside, "have a summit outside of them, so their centre was taken")
 
-    def about_ends(
-        self, is_beyond: NDArray[np.bool_], is_known: NDArray[np.bool_], limits: Ints
-    ) -> None:
+    def about_ends(self, is_beyond: Flags, is_known: Flags, limits: Ints) -> None:
         count, advice = is_beyond.sum(), "give the genome that the reads were aligned to"
         is_suspect = count >= _SUSPECT_ASSEMBLY
         if count == is_known.sum() or (is_suspect and count > _WRONG_ASSEMBLY * is_known.sum()):
@@ -175,7 +172,7 @@ class _Notes:
             f". This may be the wrong assembly: {advice}" if is_suspect else "",
         )
 
-    def about_lengths(self, lengths: Ints, kept: Ints, is_empty: NDArray[np.bool_]) -> None:
+    def about_lengths(self, lengths: Ints, kept: Ints, is_empty: Flags) -> None:
         if lengths.max(initial=0) < WINDOW_SIZES[0]:
             raise self._error(
                 0, "the peaks are too short to hold a motif; widen them, as with --size 100"

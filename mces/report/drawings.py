@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from mces.arrays import Floats
-from mces.matrices import information
+from mces.matrices import UNIFORM, information
 from mces.report.colours import BASES
 from mces.sequences import LETTERS
 
@@ -48,7 +48,7 @@ def logo(
 ) -> Markup:
     """`before` empty columns, among `columns` in all, line it up with other logos."""
     probabilities = np.array(matrix)
-    heights = _BIT * probabilities * information(probabilities, np.full(4, 0.25))[:, None]
+    heights = _BIT * probabilities * information(probabilities, UNIFORM)[:, None]
     left, base = (30, 2 * _BIT + 6) if axes else (0, 2 * _BIT)
     parts = []
     for place, column in enumerate(heights, before):

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from markupsafe import Markup
 
 from mces.io.tables import scientific
+from mces.matrices import reverse_complement
 from mces.motif import Motif
 from mces.options import DEFAULT_SIZE
 from mces.report import drawings
@@ -49,7 +51,7 @@ def report_page(result: "Result", files: Sequence[str]) -> bytes:
         origin="summit" if test.get("peaks", {}).get("has_summits") else "centre",
         command=repeating_command(result),
         files={name: content for name, content in _FILES.items() if name in files},
-        reverse=lambda matrix: [row[::-1] for row in matrix[::-1]],
+        reverse=lambda matrix: reverse_complement(np.array(matrix)),
         aligned_logos=_aligned_logos,
     ).encode()
 
