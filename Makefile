@@ -9,9 +9,9 @@ BUILD_INPUTS := setup.cfg setup.py pyproject.toml $(wildcard mces/kernels/*.cpp 
 # The extension is built in the tree, so it can go missing while the environment stays.
 MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
-DEV := $(if $(filter test test-slow fuzz test-hadoop lint,$(MAKECMDGOALS)),dev)
+DEV := $(if $(filter test calibrate test-slow fuzz test-hadoop lint,$(MAKECMDGOALS)),dev)
 
-.PHONY: help demo test test-slow fuzz test-hadoop lint bench example clean rebuild
+.PHONY: help demo test calibrate test-slow fuzz test-hadoop lint bench example clean rebuild
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 
@@ -26,22 +26,26 @@ demo: $(INSTALLED) ## set up an environment and find the motifs in data/
 test: $(TOOLS) ## run the quick tests
 	"$(BIN)/python" -m pytest
 
-test-slow: $(TOOLS) ## run the statistical checks, and install from a wheel, an sdist and git
+calibrate: $(TOOLS) ## check error rates and intervals on seeded simulations
+	"$(BIN)/python" -m pytest -m calibration
+
+test-slow: $(TOOLS) ## run longer statistical checks, and install from a wheel, an sdist and git
 	"$(BIN)/python" -m pytest -m slow
 
 fuzz: $(TOOLS) ## give each reader 20,000 damaged files
-	"$(BIN)/python" -m pytest tests/test_fuzzing.py --hypothesis-profile fuzzing
+	"$(BIN)/python" -m pytest tests/io/test_fuzzing.py --hypothesis-profile fuzzing
 
 test-hadoop: $(SPARK) ## start a Hadoop cluster, run the Hadoop and Spark tests, and stop it
 	scripts/hadoop/cluster.sh run "$(BIN)/python" -m pytest -m cluster
 
-# mypy cannot map jobs/ to mces.jobs, so it reads a copy that is laid out as installed.
-lint: $(TOOLS) ## check style and types
+# mypy and import-linter cannot map jobs/ to mces.jobs, so they read a copy that is laid out as installed.
+lint: $(TOOLS) ## check style, types and the direction of imports
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	@rm -rf build/typed && mkdir -p build/typed
 	@cp -Rp mces scripts setup.cfg build/typed && cp -Rp jobs build/typed/mces
 	cd build/typed && "$(BIN)/mypy" --cache-dir ../../.mypy_cache mces scripts
+	cd build/typed && "$(BIN)/lint-imports" --no-cache
 
 bench: $(INSTALLED) ## run the benchmarks; SETS= is passed to scripts/bench.py
 	"$(BIN)/python" scripts/bench.py $(SETS)

@@ -10,9 +10,9 @@ from typing import Any
 from mrjob.job import MRJob
 from mrjob.protocol import BytesValueProtocol
 
-from mces.blocks import Block
+from mces.core.progress import report_done
+from mces.dataset.blocks import Block
 from mces.errors import JobError
-from mces.progress import report_done
 from mces.version import VERSION
 
 

@@ -4,9 +4,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from mces.blocks import Block
+from mces.dataset.blocks import Block
+from mces.dataset.intake import SetSummary, take_in
 from mces.errors import InputError
-from mces.intake import SetSummary, take_in
 from mces.io.hdfs import HdfsFile
 from mces.jobs.base import Job, write_block
 

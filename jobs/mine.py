@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from mces.discovery.mining.mapping import BlockCounts, map_block
+from mces.discovery.mining.reducing import reduce_partition
+from mces.discovery.mining.substrings import Substrings
 from mces.jobs.base import Job
-from mces.mining.mapping import BlockCounts, map_block
-from mces.mining.reducing import reduce_partition
-from mces.mining.substrings import Substrings
 
 
 class MineJob(Job):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mces.jobs.base import Job
-from mces.scanning import BlockTally, Piece, scan_block
+from mces.sites.scanning import BlockTally, Piece, scan_block
 
 
 class ScanJob(Job):

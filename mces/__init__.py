@@ -11,11 +11,11 @@ from mces.errors import InputError, JobError, McesError, OptionError, OutputErro
 from mces.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from mces.api import discover
-    from mces.exact_search import pms, stems
     from mces.matches import Match, Matches
     from mces.motif import KnownMatch, Motif
     from mces.result import Result, Site
+    from mces.workflows.discover import discover
+    from mces.workflows.exact_search import pms, stems
 
 __all__ = [
     "InputError",
@@ -45,9 +45,9 @@ _HOMES = {
     "KnownMatch": "motif",
     "Match": "matches",
     "Matches": "matches",
-    "discover": "api",
-    "pms": "exact_search",
-    "stems": "exact_search",
+    "discover": "workflows.discover",
+    "pms": "workflows.exact_search",
+    "stems": "workflows.exact_search",
     "Motif": "motif",
     "Result": "result",
     "Site": "result",

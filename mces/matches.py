@@ -12,14 +12,15 @@ import numpy as np
 
 from mces.alphabets import Alphabet
 from mces.arrays import Floats
+from mces.core.keywords import names_keywords
 from mces.exact.problem import encode
 from mces.exact.question import Question
 from mces.exact.sites import Occurrence, accepted_symbols, find_occurrences
-from mces.io.folders import SEARCH, list_files, whole_folder
-from mces.io.motif_files import MemeEntry, meme_file
+from mces.io.motifs.writing import MemeEntry, meme_file
 from mces.io.spool import Spool
 from mces.io.symbols import Records
 from mces.io.tables import as_text_cell, as_text_rows
+from mces.output.folders import SEARCH, list_files, whole_folder
 from mces.version import VERSION
 
 FORMAT_VERSION = 1
@@ -65,6 +66,7 @@ class Matches:
         """The table that the command prints, in UTF-8."""
         file.writelines(self._table.chunks())
 
+    @names_keywords
     def save(
         self, folder: str | os.PathLike[str], *, force: bool = False, report: bool = True
     ) -> None:
@@ -79,7 +81,7 @@ class Matches:
             meme = meme_file(entries, uniform, both_strands, self._alphabet)
             (draft / "motifs.meme").write_bytes(meme.encode())
             if report:
-                from mces.report.logos import draw_logos  # slow to import
+                from mces.output.report.logos import draw_logos  # slow to import
 
                 matrices = {entry.id: entry.matrix for entry in entries[:ROWS_WITH_LOGOS]}
                 draw_logos(matrices, draft / "logos", self.alphabet)
@@ -121,7 +123,7 @@ class Matches:
 
 
 def _best_sites_matrix(sites: list[Occurrence], symbols: int) -> Floats:
-    """Of each sequence's first best site. An unknown letter counts as a share of every symbol."""
+    """Of each sequence's first best site. An unknown letter is spread over all symbols."""
     groups = itertools.groupby(sites, key=lambda site: site.row)
     best = np.array([min(own, key=lambda site: site.mismatches).codes for _, own in groups])
     counts = (best[:, :, None] == np.arange(symbols)).sum(0) + (best >= symbols).sum(0)[

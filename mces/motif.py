@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mces import matrices
+from mces.core import matrices
 
 
 @dataclass(frozen=True, kw_only=True)

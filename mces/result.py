@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from mces.core.keywords import names_keywords
 from mces.errors import InputError
-from mces.io.folders import RESULT, list_files, whole_folder
-from mces.io.motif_files import homer_text, jaspar_text, meme_text
+from mces.io.motifs.writing import homer_text, jaspar_text, meme_text
 from mces.io.spool import Spool
-from mces.io.tables import from_text_cell, match_table, motif_table
+from mces.io.tables import from_text_cell
 from mces.motif import KnownMatch, Motif
+from mces.output.folders import RESULT, list_files, whole_folder
+from mces.output.tables import match_table, motif_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,7 +71,7 @@ class Result:
         return pd.DataFrame(rows, index, [*columns, "known_name", "known_id", "similarity"])
 
     def _repr_html_(self) -> str:
-        from mces.report.page import notebook_table
+        from mces.output.report.page import notebook_table
 
         return notebook_table(self)
 
@@ -92,6 +94,7 @@ class Result:
         for substring, test_count, control_count in self._rows("substrings.tsv"):
             yield substring, int(test_count), int(control_count)
 
+    @names_keywords
     def save(
         self, folder: str | os.PathLike[str], *, force: bool = False, report: bool = True
     ) -> None:
@@ -111,8 +114,8 @@ class Result:
             for name, table in self._tables.items():
                 table.copy_to(draft / name)
             if report:
-                from mces.report.logos import draw_logos  # slow to import
-                from mces.report.page import report_page
+                from mces.output.report.logos import draw_logos  # slow to import
+                from mces.output.report.page import report_page
 
                 (draft / "report.html").write_bytes(report_page(self, list_files(draft)))
                 draw_logos({m.id: np.array(m.matrix) for m in self.motifs}, draft / "logos")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from finders import FINDERS, Finder
-from mces.refining.likeness import cosine
+from mces.discovery.refining.similarity import cosine
 from measuring import Cost, print_header, print_row
 from peak_sets import PeakSet, auroc, load_sets, write_fasta
 

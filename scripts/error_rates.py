@@ -10,8 +10,8 @@ import numpy as np
 
 import mces
 from mces.arrays import Floats
-from mces.matrices import information, reverse_complement
-from mces.refining.likeness import cosine
+from mces.core.matrices import information, reverse_complement
+from mces.discovery.refining.similarity import cosine
 from measuring import print_header, print_row
 from peak_sets import PeakSet, load_sets
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats
+from mces.core.sequences import Sequences, base_frequencies
 from mces.io.fasta import DNA
 from mces.io.sources import Source, Strings, TextFile
-from mces.sequences import Sequences, letter_frequencies
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def read_matrices(path: Path) -> list[Floats]:
 def auroc(matrix: Floats, peaks: PeakSet) -> float:
     """The chance that a peak's best window outscores a control's."""
     test, control = (_read(Strings(own, "held-out")) for own in (peaks.test, peaks.control))
-    background = letter_frequencies(control.letter_counts(), True)
+    background = base_frequencies(control.base_counts(), True)
     weights = np.log(0.99 * matrix / background + 0.01)
     positives, negatives = (np.sort(_best_scores(own, weights)) for own in (test, control))
     beaten = sum(np.searchsorted(negatives, positives, side).mean() for side in ("left", "right"))

@@ -15,10 +15,10 @@ from pathlib import Path
 import numpy as np
 
 import mces
-from mces.blocks import cut_blocks
+from mces.core.options import DEFAULT_BLOCK_SIZE, usable_cores
+from mces.dataset.blocks import cut_blocks
 from mces.io.fasta import DNA
 from mces.io.sources import TextFile
-from mces.options import DEFAULT_BLOCK_SIZE, usable_cores
 from measuring import MCES, Cost, measure, print_header, print_row
 from peak_sets import load_sets, write_fasta
 

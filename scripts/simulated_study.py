@@ -16,7 +16,7 @@ from mces.arrays import Bytes, Ints
 BASES = np.frombuffer(b"ACGT", np.uint8)
 LINE = 50
 ISLAND = 500
-# The consensus, the share of peaks that hold it, and its spread around the summit.
+# The consensus, the fraction of peaks that hold it, and its spread around the summit.
 SITES = ((b"AGCCAATCAGA", 0.25, 25), (b"GGTCACGTGACC", 0.5, 8))
 MUTATION = 0.08
 

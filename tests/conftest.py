@@ -6,11 +6,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import mces
-from helpers import planted_sets, write_fasta
 from mces import cli
 from mces.io.fasta import DNA
-from mces.io.genome import open_genome
-from peak_helpers import make_study
+from mces.io.genome.reading import open_genome
+from tests.support.helpers import planted_sets, write_fasta
+from tests.support.peak_helpers import make_study
 
 settings.register_profile(
     "repeatable",

@@ -11,8 +11,8 @@ from mces.batch.request import Request
 from mces.batch.state import Entry
 from mces.batch.workspace import Workspace
 from mces.errors import InputError, McesError
-from mces.io.folders import check_destination
 from mces.io.tables import scientific
+from mces.output.folders import check_destination
 
 log = logging.getLogger("mces")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mces.batch.fingerprints import Stamp
 from mces.errors import InputError
-from mces.io.folders import short_name, without_packing
+from mces.output.folders import short_name, without_packing
 
 _IGNORED = re.compile(
     r"""

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from mces.batch.table import Row
 from mces.errors import OutputError
-from mces.io.folders import write_whole
 from mces.io.tables import from_text_cell
+from mces.output.folders import write_whole
 
 log = logging.getLogger("mces")
 
@@ -18,7 +18,7 @@ _MARK = b'<meta name="generator" content="mces">'
 
 def write_index(path: Path, rows: Iterable[Row], table: str, draft: Path) -> None:
     """Writes nothing if nothing has changed, or if the page there is the user's own."""
-    from mces.report.templating import render
+    from mces.output.report.templating import render
 
     def link(row: Row, *choices: str) -> str | None:
         for choice in choices if row.folder else ():

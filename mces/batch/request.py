@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+from mces.core.options import DEFAULT_SIZE, Method, default_background
 from mces.errors import OptionError
-from mces.options import DEFAULT_SIZE, Method, default_background
 
 DEFAULT_SETTLE = 10
 COMMON_ROLES = ("genome", "known")

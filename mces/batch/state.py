@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from mces.batch.fingerprints import Fingerprint, Stamp
 from mces.errors import InputError
-from mces.io.folders import write_whole
+from mces.output.folders import write_whole
 
 FORMAT = "mces-batch"
 FORMAT_VERSION = 1

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mces.errors import OutputError
-from mces.io.folders import write_whole
 from mces.io.tables import as_text_cell, one_line
+from mces.output.folders import write_whole
 
 # A spreadsheet may have saved the table again, with a byte order mark and quotes.
 _HEADER = re.compile(rb'(\xef\xbb\xbf)?"?input"?\t"?state"?\t')

@@ -15,7 +15,7 @@ from mces.batch.index import write_index
 from mces.batch.state import StateFile
 from mces.batch.table import Row, write_table
 from mces.errors import OptionError, OutputError
-from mces.io.folders import RESULT, remove_abandoned_drafts, result_name, short_name
+from mces.output.folders import RESULT, remove_abandoned_drafts, result_name, short_name
 
 # No result's folder can have these names, since those end in `_mces`.
 TABLE = "batch.tsv"

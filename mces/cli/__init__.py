@@ -1,20 +1,22 @@
-"""The `mces` command. Each module here parses one subcommand, calls the library and prints."""
+"""The `mces` command. Each module of `commands` parses its flags, calls a workflow and prints."""
 
 import argparse
+import importlib
 import logging
 import os
+import pkgutil
 import signal
 import sys
 from collections.abc import Sequence
 from types import FrameType
 from typing import NoReturn
 
-from mces.cli import batch, pms, run, scan, simulate, stems
+from mces.core.keywords import naming_flags
+from mces.core.progress import TerminalHandler
 from mces.errors import McesError, OptionError
-from mces.progress import TerminalHandler
 from mces.version import VERSION
 
-COMMANDS = (run, scan, batch, pms, stems, simulate)
+_LISTED_FIRST = ("run", "enrich", "pairs", "compare", "scan", "batch", "pms", "stems")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,7 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     _prepare_process(arguments)
     try:
-        status: int = arguments.execute(arguments) or 0
+        with naming_flags():
+            status: int = arguments.execute(arguments) or 0
         sys.stdout.flush()
     except McesError as error:
         if arguments.debug:
@@ -53,8 +56,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mces {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in COMMANDS:
-        name, summary = module.__name__.rpartition(".")[2], str(module.__doc__).splitlines()[0]
+    for name in _command_names():
+        module = importlib.import_module(f"mces.cli.commands.{name}")
+        summary = str(module.__doc__).splitlines()[0]
         # An abbreviation that works today would break when a later option shares its start.
         command = commands.add_parser(
             name, help=summary, description=module.__doc__, allow_abbrev=False
@@ -64,6 +68,12 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--debug", action="store_true", help="show more, and tracebacks")
         command.set_defaults(execute=module.execute)
     return parser
+
+
+def _command_names() -> list[str]:
+    folders = importlib.import_module("mces.cli.commands").__path__
+    names = [module.name for module in pkgutil.iter_modules(folders)]
+    return [name for name in dict.fromkeys([*_LISTED_FIRST, *names]) if name in names]
 
 
 def _prepare_process(arguments: argparse.Namespace) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-from mces import options
+from mces.core import options
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
@@ -28,7 +28,7 @@ def add_running_options(parser: argparse.ArgumentParser) -> Callable[..., object
     add("--runner", choices=options.RUNNERS, help="auto (default): inline to 40 MB, then local")
     add("--conf", metavar="FILE", help="mrjob's settings for the hadoop or spark runner")
     add("--threads", type=int, metavar="N", help="default: the cores that may be used")
-    add("--block-size", metavar="SIZE", help="letters in a block, such as 170k (default: 20M)")
+    add("--block-size", metavar="SIZE", help="bases in a block, such as 170k (default: 20M)")
     return add
 
 
@@ -74,7 +74,7 @@ def add_discovery_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("mining", "Defaults follow from the sets' sizes.").add_argument
     add("--min-length", type=int, metavar="N", help="of the substrings")
     add("--max-length", type=int, metavar="N", help=f"up to {options.LONGEST_SUBSTRING}")
-    add("--min-frequency", type=float, metavar="F", help="least share of test sequences (rho_f)")
+    add("--min-frequency", type=float, metavar="F", help="least fraction of test sequences (rho_f)")
     add("--min-growth", type=float, metavar="G", help="least ratio of test to control (rho_g)")
 
     add = add_running_options(parser)

@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from mces import options
+from mces.core import options
 from mces.exact.question import Question
 
 
@@ -36,8 +36,8 @@ def search(arguments: argparse.Namespace, *, stems: bool) -> None:
     question = Question(**{field.name: given[field.name] for field in fields(Question)})
     execution = options.Execution.of(**{key: given[key] for key in ("runner", "threads", "conf")})
 
-    from mces.exact_search import answer
-    from mces.io.folders import SEARCH, check_destination
+    from mces.output.folders import SEARCH, check_destination
+    from mces.workflows.exact_search import answer
 
     if arguments.output:
         check_destination(arguments.output, arguments.force, SEARCH)

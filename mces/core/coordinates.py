@@ -3,36 +3,36 @@
 import re
 from typing import NamedTuple
 
-_PLACE = re.compile(rb"(?:.*::)?(.+):(\d{1,10})-(\d{1,10})(?:\(([-+.*]?)\)|:([-+])|(/rc))?")
+_COORDINATES = re.compile(rb"(?:.*::)?(.+):(\d{1,10})-(\d{1,10})(?:\(([-+.*]?)\)|:([-+])|(/rc))?")
 _LONGEST_NAME = 1000
 
 
-class Place(NamedTuple):
+class Coordinates(NamedTuple):
     chromosome: bytes
     start: int  # 0-based
     is_reverse: bool
 
 
-def place_name(label: bytes, place: Place, length: int) -> bytes:
+def coordinates_name(label: bytes, origin: Coordinates, length: int) -> bytes:
     """
-    >>> place_name(b"peak_7", Place(b"chr1", 100, True), 50)
+    >>> coordinates_name(b"peak_7", Coordinates(b"chr1", 100, True), 50)
     b'peak_7::chr1:100-150(-)'
     """
-    region = b"%b:%d-%d" % (place.chromosome, place.start, place.start + length)
-    return (label + b"::" if label else b"") + region + b"(-)" * place.is_reverse
+    region = b"%b:%d-%d" % (origin.chromosome, origin.start, origin.start + length)
+    return (label + b"::" if label else b"") + region + b"(-)" * origin.is_reverse
 
 
-def place_of(name: bytes, length: int) -> Place | None:
+def coordinates_of(name: bytes, length: int) -> Coordinates | None:
     """The length tells whether the start counts from 0 or 1, and whether the name still holds.
 
-    >>> place_of(b"chr1:100-200", 100).start, place_of(b"chr1:100-200", 101).start
+    >>> coordinates_of(b"chr1:100-200", 100).start, coordinates_of(b"chr1:100-200", 101).start
     (100, 99)
-    >>> place_of(b"chr1:100-200", 50) is None
+    >>> coordinates_of(b"chr1:100-200", 50) is None
     True
     """
-    if b":" not in name or len(name) > _LONGEST_NAME or not (match := _PLACE.fullmatch(name)):
+    if b":" not in name or len(name) > _LONGEST_NAME or not (match := _COORDINATES.fullmatch(name)):
         return None
     start = int(match[3]) - length
     if start < 0 or int(match[2]) - start not in (0, 1):
         return None
-    return Place(match[1], start, b"-" in match.group(4, 5) or bool(match[6]))
+    return Coordinates(match[1], start, b"-" in match.group(4, 5) or bool(match[6]))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mces.arrays import Floats
-from mces.sequences import LETTERS
+from mces.core.sequences import BASES
 
 _IUPAC = dict(
     zip(("AC", "AG", "AT", "CG", "CT", "GT", "ACG", "ACT", "AGT", "CGT"), "MRWSYKVHDB", strict=True)
@@ -53,6 +53,6 @@ def _iupac_letter(position: Floats) -> str:
     order = np.argsort(-position, kind="stable")
     first, second, _, last = position[order]
     if first > 0.5 and first > 2 * second:
-        return LETTERS[int(order[0])]
+        return BASES[int(order[0])]
     kept = 2 if first + second > 0.75 else 3 if last < 0.05 else 4
-    return _IUPAC.get("".join(LETTERS[int(code)] for code in sorted(order[:kept])), "N")
+    return _IUPAC.get("".join(BASES[int(code)] for code in sorted(order[:kept])), "N")

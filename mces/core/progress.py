@@ -34,14 +34,14 @@ def report_done(file: Path | None, units: int) -> None:
             opened.write(b"." * units)
 
 
-def share_noted(file: Path, units: int) -> Callable[[], float]:
+def fraction_noted(file: Path, units: int) -> Callable[[], float]:
     """How much of their work the tasks have noted with `report_done`."""
     file.touch()
     return lambda: file.stat().st_size / max(units, 1)
 
 
 class TerminalHandler(logging.StreamHandler[TextIO]):
-    """Draws the records that carry a share as one bar, which any other record clears."""
+    """Draws the records that carry a fraction as one bar, which any other record clears."""
 
     _bar: Any = None
 
@@ -54,14 +54,14 @@ class TerminalHandler(logging.StreamHandler[TextIO]):
         else:
             self._draw(*record.bar)
 
-    def _draw(self, label: str, share: float, remark: str) -> None:
+    def _draw(self, label: str, fraction: float, remark: str) -> None:
         from tqdm import tqdm
 
         if self._bar is None:
             self._bar = tqdm(
                 desc=label, total=1, file=self.stream, leave=False, bar_format=_BAR_FORMAT
             )
-        self._bar.n, self._bar.desc = share, label
+        self._bar.n, self._bar.desc = fraction, label
         self._bar.set_postfix_str(remark)
 
     def _clear(self) -> None:
@@ -70,10 +70,10 @@ class TerminalHandler(logging.StreamHandler[TextIO]):
             self._bar = None
 
 
-def tell_share(label: str, share: float, remark: str = "", line: str = "") -> None:
+def tell_fraction(label: str, fraction: float, remark: str = "", line: str = "") -> None:
     """`line` is what a log gets in place of the bar."""
-    line = line or ", ".join(filter(None, [f"{label} {int(100 * share)}%", remark]))
-    log.info("%s", line, extra={"bar": (label, share, remark)})
+    line = line or ", ".join(filter(None, [f"{label} {int(100 * fraction)}%", remark]))
+    log.info("%s", line, extra={"bar": (label, fraction, remark)})
 
 
 def end_bar() -> None:
@@ -85,7 +85,7 @@ def end_bar() -> None:
 def showing_progress(
     label: str, measure: Callable[[], float | None], estimated_seconds: float | None = None
 ) -> Iterator[None]:
-    """Shows the share that `measure` gives, once the step has proved long.
+    """Shows the fraction that `measure` gives, once the step has proved long.
 
     With an estimate of its time, the time that is left is shown too.
     """
@@ -96,14 +96,16 @@ def showing_progress(
     def watch(pause: float) -> None:
         while not finished.wait(pause):
             pause = min(growth * pause, _LONGEST_PAUSE)
-            share, spent = measure(), time.monotonic() - start
-            if share is None:
+            fraction, spent = measure(), time.monotonic() - start
+            if fraction is None:
                 continue
-            if share >= 1 or estimated_seconds is None:
-                tell_share(label, min(share, 1))
+            if fraction >= 1 or estimated_seconds is None:
+                tell_fraction(label, min(fraction, 1))
             else:
-                left = spent * (1 - share) / share if share else max(estimated_seconds, spent)
-                tell_share(label, share, f"about {duration(left)} left")
+                left = (
+                    spent * (1 - fraction) / fraction if fraction else max(estimated_seconds, spent)
+                )
+                tell_fraction(label, fraction, f"about {duration(left)} left")
 
     watcher = threading.Thread(target=watch, args=[pause], daemon=True)
     watcher.start()

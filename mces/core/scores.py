@@ -33,8 +33,8 @@ class ScoreDistribution:
         return float(np.append(self.tails, 0)[np.searchsorted(self.scores, threshold)])
 
     def threshold(self, rate: float) -> float:
-        """Lets at most that share of windows pass, but always the best. It lies between two scores,
-        so that rounding cannot move a word across it."""
+        """Lets at most that fraction of windows pass, but always the best. It lies between two
+        scores, so that rounding cannot move a word across it."""
         place = min(int(np.searchsorted(-self.tails, -rate * (1 + 1e-9))), len(self.scores) - 1)
         below = self.scores[place - 1] if place else self.scores[0] - 1
         return float(self.scores[place] + below) / 2

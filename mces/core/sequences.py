@@ -9,7 +9,7 @@ import numpy as np
 from mces import kernels
 from mces.arrays import Bytes, Flags, Floats, Ints, Words
 
-LETTERS = "ACGT"
+BASES = "ACGT"
 UNKNOWN = 4
 SEPARATOR = 5
 ASCII = np.frombuffer(b"ACGTN\n", np.uint8)
@@ -41,7 +41,7 @@ class Sequences:
         return np.diff(self.starts) - 1
 
     @property
-    def letters(self) -> int:
+    def bases(self) -> int:
         return len(self.text) - len(self)
 
     def part(self, first: int, end: int) -> "Sequences":
@@ -51,7 +51,7 @@ class Sequences:
         )
 
     def take(self, rows: Ints, longest: int | None = None) -> "Sequences":
-        """Those sequences without their names, each cut to its middle `longest` letters."""
+        """Those sequences without their names, each cut to its middle `longest` bases."""
         whole = self.lengths[rows]
         lengths = whole if longest is None else np.minimum(whole, longest)
         firsts = self.starts[rows] + (whole - lengths) // 2
@@ -64,25 +64,25 @@ class Sequences:
         return Sequences(text, np.concatenate([[0], np.cumsum(lengths + 1)]))
 
     def hashes(self, seed: int, both_strands: bool) -> Words:
-        """Equal for copies, and otherwise as good as random."""
+        """Equal for duplicates, and otherwise as good as random."""
         return kernels.hash_sequences(self.text, self.starts, seed, both_strands)
 
     def shuffled(self, seed: int, draw: int = 0) -> "Sequences":
-        """Each with its trinucleotide counts kept, in a way that its own letters decide."""
+        """Each with its trinucleotide counts kept, in a way that its own bases decide."""
         seeds = self.hashes(seed + draw + 1, False)
         return Sequences(kernels.shuffle_sequences(self.text, self.starts, seeds), self.starts)
 
-    def letter_counts(self) -> Ints:
+    def base_counts(self) -> Ints:
         return np.array([np.count_nonzero(self.text == code) for code in range(4)])
 
     def counts_of(self, codes: Sequence[int]) -> Ints:
-        """How many of each sequence's letters have one of the codes."""
+        """How many of each sequence's bases have one of the codes."""
         wanted = np.zeros(256, np.uint8)
         wanted[list(codes)] = 1
         return np.add.reduceat(wanted[self.text], self.starts[:-1], dtype=np.int32)
 
     def are_unknown(self) -> Flags:
-        """Which sequences have letters, but no A, C, G or T."""
+        """Which sequences have bases, but no A, C, G or T."""
         firsts = self.text[self.starts[:-1]]
         if not (firsts == UNKNOWN).any():
             return np.zeros(len(self), bool)
@@ -94,7 +94,7 @@ class Sequences:
         return ASCII[self.text].tobytes().decode().splitlines()
 
 
-def letter_frequencies(counts: Ints, both_strands: bool) -> Floats:
+def base_frequencies(counts: Ints, both_strands: bool) -> Floats:
     """A background from letter counts. It has no zero, and is symmetric for both strands."""
     padded = (counts + counts[::-1] if both_strands else counts) + 1.0
     frequencies: Floats = np.maximum(padded / padded.sum(), 1e-3)

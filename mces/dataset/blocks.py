@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from mces.sequences import Sequences
+from mces.core.sequences import Sequences
 
 _DIGIT_ZERO = np.uint8(ord("0"))
-# Records cost memory even without letters: their names, and this much each.
+# Records cost memory even without bases: their names, and this much each.
 _RECORD_BYTES = 50
 MOST_OVERHEAD = 100_000_000
 
@@ -36,28 +36,28 @@ class Block:
 
 
 def cut_blocks(batches: Iterable[Sequences], size: int) -> Iterator[Sequences]:
-    """Blocks of about `size` letters. The last two share what is left, so neither is small."""
+    """Blocks of about `size` bases. The last two share what is left, so neither is small."""
     held: list[Sequences] = []
-    letters = overhead = 0
+    bases = overhead = 0
     for batch in batches:
         held.append(batch)
-        letters += batch.letters
+        bases += batch.bases
         overhead += _overhead(batch)
-        if letters <= 2 * size and overhead > MOST_OVERHEAD + 4 * size:
+        if bases <= 2 * size and overhead > MOST_OVERHEAD + 4 * size:
             yield Sequences.join(held)
-            held, letters, overhead = [], 0, 0
-        if letters <= 2 * size:
+            held, bases, overhead = [], 0, 0
+        if bases <= 2 * size:
             continue
         rest = Sequences.join(held)
         held.clear()
-        while rest.letters > 2 * size:
+        while rest.bases > 2 * size:
             block, rest = _cut(rest, size)
             yield block
         held.append(rest)
-        letters, overhead = rest.letters, _overhead(rest)
+        bases, overhead = rest.bases, _overhead(rest)
     rest = Sequences.join(held)
     held.clear()
-    parts = _cut(rest, letters // 2) if letters > size else (rest,)
+    parts = _cut(rest, bases // 2) if bases > size else (rest,)
     yield from (part for part in parts if len(part))
 
 

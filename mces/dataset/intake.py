@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mces.arrays import Ints
-from mces.blocks import Block, cut_blocks
+from mces.dataset.blocks import Block, cut_blocks
+from mces.dataset.sampling import Draw, Sampler
 from mces.errors import InputError
 from mces.io.fasta import DNA, MASKED_DNA, Letters
 from mces.io.sources import Source
-from mces.sampling import Draw, Sampler
 
 MOST_SEQUENCES = 100_000_000
 
@@ -33,31 +33,33 @@ class SetSummary:
     name: str
     sha256: str
     sequences: int
-    block_letters: tuple[int, ...]
-    letter_counts: Ints
+    block_bases: tuple[int, ...]
+    base_counts: Ints
     lengths: Counter[int]
     unknown_sequences: int
     draw: Draw
 
     @property
-    def letters(self) -> int:
-        return sum(self.block_letters)
+    def bases(self) -> int:
+        return sum(self.block_bases)
 
     @property
     def gc_content(self) -> float:
-        return float(self.letter_counts[1:3].sum() / self.letter_counts.sum())
+        return float(self.base_counts[1:3].sum() / self.base_counts.sum())
 
-    def length_at(self, share: float) -> int:
-        """The least length that this share of the sequences does not exceed."""
+    def length_at(self, fraction: float) -> int:
+        """The least length that this fraction of the sequences does not exceed."""
         lengths, counts = np.array(sorted(self.lengths.items())).T
-        return int(lengths[np.searchsorted(np.cumsum(counts), share * self.sequences)])
+        return int(lengths[np.searchsorted(np.cumsum(counts), fraction * self.sequences)])
 
     @property
-    def copies(self) -> int:
-        """Exact and near copies of other sequences; an estimate for a set beyond the sample."""
-        copies = self.draw.records - len(self.draw.sequences)
+    def duplicates(self) -> int:
+        """Exact and near duplicates of other sequences; an estimate for a set beyond the sample."""
+        duplicates = self.draw.records - len(self.draw.sequences)
         return (
-            round(copies * self.sequences / self.draw.records) if self.draw.is_partial else copies
+            round(duplicates * self.sequences / self.draw.records)
+            if self.draw.is_partial
+            else duplicates
         )
 
 
@@ -75,8 +77,8 @@ def check_count(source: Source, sequences: int) -> None:
 
 def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> SetSummary:
     sampler = Sampler(intake.seed, intake.both_strands)
-    letter_counts = np.zeros(4, np.int64)
-    block_letters = []
+    base_counts = np.zeros(4, np.int64)
+    block_bases = []
     lengths: Counter[int] = Counter()
     done = unknown = 0
     batches = source.batches(letters_for(intake.mask_lower_case))
@@ -86,22 +88,22 @@ def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> S
         if intake.shuffle:
             store(Block(False, done, sequences.shuffled(intake.seed)))
         sampler.add(sequences)
-        letter_counts += sequences.letter_counts()
-        block_letters.append(sequences.letters)
+        base_counts += sequences.base_counts()
+        block_bases.append(sequences.bases)
         lengths.update(sequences.lengths.tolist())
         unknown += int(sequences.are_unknown().sum())
         done += len(sequences)
     if not done:
         raise InputError(f"{source.name}: there are no sequences in it")
-    if not letter_counts.any():
+    if not base_counts.any():
         masked = " in upper case; leave out --mask-lower-case" if intake.mask_lower_case else ""
         raise InputError(f"{source.name}: its {done:,} sequences hold no A, C, G or T{masked}")
     return SetSummary(
         source.name,
         source.sha256,
         done,
-        tuple(block_letters),
-        letter_counts,
+        tuple(block_bases),
+        base_counts,
         lengths,
         unknown,
         sampler.draw(),

@@ -7,8 +7,8 @@ import numpy as np
 
 from mces.alphabets import Alphabet
 from mces.arrays import Bytes, Ints
+from mces.core.options import check_whole
 from mces.errors import OptionError
-from mces.options import check_whole
 
 _BATCH_LETTERS = 4_000_000
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from mces.core.progress import duration
 from mces.errors import OptionError
 from mces.exact.algorithms import Plan
 from mces.exact.problem import Problem
 from mces.exact.question import Question
 from mces.kernels.exact import NO_SYMBOL, Estimate, nearest_windows
-from mces.progress import duration
 
 MOST_ROWS = 1e9
 MOST_SECONDS = 86_400  # on one core

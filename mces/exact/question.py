@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
+from mces.core.options import STRANDS, check_choice, check_whole
 from mces.errors import OptionError
-from mces.options import STRANDS, check_choice, check_whole
 
 STEM_ALGORITHMS = ("stemfinder", "mss1", "mss2", "stemming")
 MOTIF_ALGORITHMS = ("auto", "ems-gt", "neighbours", *STEM_ALGORITHMS)
@@ -40,7 +40,7 @@ class Question:
         self.least_sequences(1)
 
     def least_sequences(self, sequences: int) -> int:
-        """The quorum as a number. A share is rounded up.
+        """The quorum as a number. A fraction is rounded up.
 
         >>> asked = Question(stems=False, length=9, mismatches=2, algorithm="auto", quorum="70%")
         >>> asked.least_sequences(19)
@@ -51,10 +51,10 @@ class Question:
         text = str(self.quorum).strip()
         if re.fullmatch(r"[0-9]{1,9}", text) and int(text):
             return int(text)
-        share = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{1,20})?) ?%", text)
-        if share and 0 < Fraction(share[1]) <= 100:
-            return math.ceil(Fraction(share[1]) * sequences / 100)
+        fraction = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]{1,20})?) ?%", text)
+        if fraction and 0 < Fraction(fraction[1]) <= 100:
+            return math.ceil(Fraction(fraction[1]) * sequences / 100)
         raise OptionError(
-            "--quorum must be a number of sequences, such as 15, or a share up to 100%, such as "
+            "--quorum must be a number of sequences, such as 15, or a fraction up to 100%, such as "
             f"75%, not {self.quorum!r}"
         )

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from mces.arrays import Ints
+from mces.core.progress import report_done
 from mces.errors import OptionError
 from mces.exact.rows import RowFormat
-from mces.progress import report_done
 
 _TOKENS_AT_ONCE = 4_000_000
 _STATUS_SECONDS = 10

@@ -19,34 +19,34 @@ def cache_folder() -> Path:
     return Path(home, "mces").absolute()
 
 
-def cached_place(original: Path, suffix: str) -> Path | None:
+def cached_path(original: Path, suffix: str) -> Path | None:
     """Where the copy is, or can be written. None if there is no such place."""
     status = original.stat()
     stamp = status.st_size, status.st_mtime_ns, status.st_ctime_ns
     name = f"{_digest(os.fsencode(original.resolve()))}-{_digest(repr(stamp).encode())}{suffix}"
-    place = cache_folder() / name
+    target = cache_folder() / name
     try:
-        place.parent.mkdir(parents=True, exist_ok=True)
-        return place if place.exists() or os.access(place.parent, os.W_OK) else None
+        target.parent.mkdir(parents=True, exist_ok=True)
+        return target if target.exists() or os.access(target.parent, os.W_OK) else None
     except OSError:
         return None
 
 
-def fill(place: Path, write: Callable[[IO[bytes]], None]) -> None:
+def fill(target: Path, write: Callable[[IO[bytes]], None]) -> None:
     """The copy appears whole, even if several runs make it at once. Outdated ones go."""
-    draft = place.with_name(f"{place.name}.{secrets.token_hex(4)}.draft")
+    draft = target.with_name(f"{target.name}.{secrets.token_hex(4)}.draft")
     try:
         with draft.open("xb") as file:
             write(file)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(place)
+        draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
-    for other in place.parent.glob(f"{place.name.partition('-')[0]}-*"):
+    for other in target.parent.glob(f"{target.name.partition('-')[0]}-*"):
         with contextlib.suppress(OSError):
             is_in_work = other.suffix == ".draft" and _age(other) < _ABANDONED_SECONDS
-            if other != place and not is_in_work:
+            if other != target and not is_in_work:
                 other.unlink()
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Bytes
+from mces.core.sequences import SEPARATOR, UNKNOWN, Sequences
 from mces.errors import InputError
-from mces.sequences import SEPARATOR, UNKNOWN, Sequences
 
 LONGEST_RECORD = 300_000_000
 LOWER_CASE = list(b"acgtu")

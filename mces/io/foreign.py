@@ -12,7 +12,7 @@ _KINDS = {
     rb"\s*@.*\n[A-Za-z.]+\n\+": f"these are FASTQ reads; align them and {_CALL_PEAKS}",
     rb"\x26\xfc\x8f\x88": f"this is a bigWig file of coverage; {_CALL_PEAKS}",
     rb"\xeb\xf2\x89\x87": "this is a bigBed file; convert it with bigBedToBed",
-    rb"\x43\x27\x41\x1a": "this is a 2bit genome; give it, unpacked and as a file, to --genome",
+    rb"\x43\x27\x41\x1a": "this is a 2bit genome; give it, decompressed and as a file, to --genome",
     rb"\x1a\x41\x27\x43": "this 2bit file is big-endian; convert it with twoBitToFa",
     rb"\xd0\xcf\x11\xe0": f"this is an Excel or Word file; {_SAVE_AS_TEXT}",
     rb"(?s)PK\x03\x04.*(xl/|Content_Types|opendocument)": (
@@ -20,7 +20,7 @@ _KINDS = {
     ),
     rb"PK\x03\x04": f"this is a zip archive or an Excel file; unzip it, or {_SAVE_AS_TEXT}",
     rb"(?s).{257}ustar(\x00|  \x00)": "this is a tar archive; unpack it, and give one of its files",
-    rb"\x28\xb5\x2f\xfd": "this is packed with zstd; unpack it with `zstd -d`",
+    rb"\x28\xb5\x2f\xfd": "this is compressed with zstd; decompress it with `zstd -d`",
     rb"\{\\rtf|%PDF-": "this is an RTF or PDF document; save it as plain text",
     rb"(?i)\s*<(!doctype|html|\?xml)": (
         "this is a web page or XML, as a failed download leaves; fetch the text file again"
@@ -30,7 +30,7 @@ _HEAD = 4096
 
 
 def refuse_foreign(head: bytes, name: str) -> None:
-    """`head` is the start of the file, unpacked."""
+    """`head` is the start of the file, decompressed."""
     for pattern, cause in _KINDS.items():
         if re.match(pattern, head[:_HEAD]):
             raise InputError(f"{name}: {cause}")

@@ -14,10 +14,10 @@ from typing import IO, TypeAlias
 import numpy as np
 
 from mces import kernels
+from mces.core.sequences import SEPARATOR, Sequences
 from mces.errors import InputError, OptionError
 from mces.io.fasta import Letters, read_fasta
-from mces.io.streams import CHUNK, FREE_UNPACKED, ChecksumReader, text_chunks
-from mces.sequences import SEPARATOR, Sequences
+from mces.io.streams import CHUNK, FREE_DECOMPRESSED, ChecksumReader, text_chunks
 
 Input: TypeAlias = str | os.PathLike[str] | Iterable[str]
 STDIN = "-"
@@ -32,7 +32,7 @@ class Source(ABC):
     @abstractmethod
     def batches(self, letters: Letters) -> Iterator[Sequences]: ...
 
-    def share_read(self) -> float | None:
+    def fraction_read(self) -> float | None:
         """None where the size is not known."""
         return None
 
@@ -42,7 +42,7 @@ class TextFile(Source):
 
     def __init__(self, path: str) -> None:
         self.name = path
-        self._free = FREE_UNPACKED
+        self._free = FREE_DECOMPRESSED
         self._reader: ChecksumReader | None = None
         self._size = 0
         self._head: list[bytes] = []
@@ -65,7 +65,7 @@ class TextFile(Source):
         return b"".join(self._head)
 
     @contextlib.contextmanager
-    def reading(self, free: int = FREE_UNPACKED) -> Iterator[Iterator[bytes]]:
+    def reading(self, free: int = FREE_DECOMPRESSED) -> Iterator[Iterator[bytes]]:
         """The text in chunks. An archive of any size may unpack to `free` bytes."""
         self._free = free
         with contextlib.closing(self._chunks or self._read()) as chunks:
@@ -75,7 +75,7 @@ class TextFile(Source):
         with self.reading() as chunks:
             yield from read_fasta(chunks, self.name, letters)
 
-    def share_read(self) -> float | None:
+    def fraction_read(self) -> float | None:
         return self._reader.bytes_read / self._size if self._reader and self._size else None
 
     def _read(self) -> Generator[bytes, None, None]:

@@ -18,7 +18,7 @@ from mces.io.foreign import refuse_foreign
 CHUNK = 1 << 21
 # DNA packs 4 to 1, and tables 10 to 1. What goes far beyond that may have no end.
 MOST_PACKING = 100
-FREE_UNPACKED = 100_000_000
+FREE_DECOMPRESSED = 100_000_000
 FREE_FOR_TABLES = 10_000_000  # which are far slower to read than sequences
 _LINE_COST = 30  # in bytes; records of one letter would otherwise take long to reach the limit
 LONGEST_LINE = 1_000_000
@@ -52,7 +52,7 @@ def text_chunks(raw: ChecksumReader, name: str, free: Callable[[], int]) -> Iter
     """
     try:
         size = 0
-        for chunk in _with_lf(_from_utf16(_unpacked(raw))):
+        for chunk in _with_lf(_from_utf16(_decompressed(raw))):
             if not size:
                 refuse_foreign(chunk, name)
             size += len(chunk) + _LINE_COST * chunk.count(b"\n")
@@ -101,7 +101,7 @@ def decoded(text: bytes) -> str:
         return text.replace(codecs.BOM_UTF8, b"").decode("cp1252", "replace")
 
 
-def _unpacked(raw: ChecksumReader) -> Iterator[bytes]:
+def _decompressed(raw: ChecksumReader) -> Iterator[bytes]:
     with contextlib.ExitStack() as stack:
         stream = stack.enter_context(io.BufferedReader(raw))
         for _ in range(_MOST_LAYERS):

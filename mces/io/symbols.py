@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mces import kernels
+from mces.core.sequences import SEPARATOR
 from mces.errors import InputError
 from mces.io.fasta import DNA_CODES, Letters
 from mces.io.sources import Input, TextFile
-from mces.sequences import SEPARATOR
 
 MOST_LETTERS = 2_000_000
 MOST_SEQUENCES = 5000

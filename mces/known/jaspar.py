@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from mces.arrays import Floats
-from mces.io.motif_reading import MotifFile, StoredMotif
+from mces.io.motifs.reading import MotifFile, StoredMotif
 
 log = logging.getLogger("mces")
 

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from mces.arrays import Floats, Ints
-from mces.io.motif_reading import StoredMotif
-from mces.matrices import reverse_complement
+from mces.core.matrices import reverse_complement
+from mces.io.motifs.reading import StoredMotif
 from mces.motif import KnownMatch
 
 MOST_MATCHES = 5

@@ -100,11 +100,11 @@ def write_whole(path: Path, content: bytes, draft: Path) -> None:
 
 def remove_abandoned_drafts(parent: Path) -> None:
     """Clears up after writers that were killed. Does nothing while a living one has a draft."""
-    drafts = list(parent.glob(f"{_DRAFT}*"))
-    if not drafts:
+    candidates = list(parent.glob(f"{_DRAFT}*"))
+    if not candidates:
         return
     with _try_lock(parent, fcntl.LOCK_EX) as alone:
-        for draft in drafts if alone else ():
+        for draft in candidates if alone else ():
             for earlier in draft.glob("*") if draft.name.endswith(_ASIDE) else ():
                 if not (parent / earlier.name).exists():  # killed in the middle of `_exchange`
                     earlier.rename(parent / earlier.name)

@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 
 from mces.arrays import Ints
-from mces.intake import SetSummary
-from mces.io.motif_reading import MotifFile
-from mces.mining.thresholds import Thresholds
+from mces.core.options import Method
+from mces.dataset.intake import SetSummary
+from mces.dataset.regions.backgrounds import GC_BINS, gc_bins
+from mces.discovery.mining.thresholds import Thresholds
+from mces.io.motifs.reading import MotifFile
 from mces.motif import Motif
-from mces.options import Method
-from mces.positions import PositionBins
-from mces.regions.backgrounds import GC_BINS, gc_bins
+from mces.sites.positions import PositionBins
 from mces.version import VERSION
 
 PACKAGES = ("numpy", "mrjob", "pydivsufsort", "markov-clustering", "logomaker")
 FEW_SEQUENCES = 30
-MANY_UNKNOWN = 0.01  # of a set; fewer sequences without a known letter barely move a share
+MANY_UNKNOWN = 0.01  # of a set; fewer sequences without a known letter barely move a fraction
 GC_GAP = 0.05
 LENGTH_RATIO = 1.25
 
@@ -44,9 +44,9 @@ def describe_set(summary: SetSummary) -> dict[str, Any]:
         "name": summary.name,
         "sha256": summary.sha256,
         "sequences": summary.sequences,
-        "letters": summary.letters,
+        "letters": summary.bases,
         "gc_content": round(summary.gc_content, 4),
-        "copies": summary.copies,
+        "copies": summary.duplicates,
         "sampled": len(summary.draw.sequences),
         "length_quartiles": [summary.length_at(quarter / 4) for quarter in range(5)],
         "gc_histogram": np.bincount(bins[bins >= 0], minlength=GC_BINS).tolist(),
@@ -85,13 +85,13 @@ def input_warnings(
         if summary and summary.unknown_sequences >= MANY_UNKNOWN * summary.sequences:
             warnings.append(
                 f"{summary.unknown_sequences:,} of the {summary.sequences:,} {role} sequences are "
-                "all N or masked. They count in the shares, as sequences without a site."
+                "all N or masked. They count in the fractions, as sequences without a site."
             )
-        if summary and summary.copies:
+        if summary and summary.duplicates:
             about = "About " if summary.draw.is_partial else ""
             warnings.append(
-                f"{about}{summary.copies:,} of the {summary.sequences:,} {role} sequences are "
-                "copies or near copies of others, and were not counted as evidence."
+                f"{about}{summary.duplicates:,} of the {summary.sequences:,} {role} sequences are "
+                "duplicates or near duplicates of others, and count once in the tests."
             )
     if control is None:
         return warnings
@@ -100,12 +100,12 @@ def input_warnings(
     if abs(test.gc_content - control.gc_content) > GC_GAP:
         warnings.append(
             f"GC content is {test.gc_content:.0%} in the test set and {control.gc_content:.0%} in "
-            "the control. E-values allow for that; shares and enrichments do not."
+            "the control. E-values allow for that; fractions and enrichments do not."
         )
-    lengths = test.letters / test.sequences, control.letters / control.sequences
+    lengths = test.bases / test.sequences, control.bases / control.sequences
     if max(lengths) > LENGTH_RATIO * min(lengths):
         warnings.append(
             f"Sequences average {lengths[0]:,.0f} bp in the test set and {lengths[1]:,.0f} bp in "
-            "the control. E-values allow for that; shares and enrichments do not."
+            "the control. E-values allow for that; fractions and enrichments do not."
         )
     return warnings

@@ -5,10 +5,10 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from mces.core.options import Execution
 from mces.errors import JobError
-from mces.launch.launcher import Launcher
-from mces.launch.machine import MachineLauncher
-from mces.options import Execution
+from mces.runners.launcher import Launcher
+from mces.runners.machine import MachineLauncher
 
 __all__ = ["Launcher", "open_launcher"]
 
@@ -24,7 +24,7 @@ def open_launcher(execution: Execution) -> Iterator[Launcher]:
     except OSError as error:
         raise JobError(
             f"{error.filename or tempfile.gettempdir()}: {error.strerror or error}; scratch files "
-            "go to TMPDIR, and need about twice the size of the unpacked input"
+            "go to TMPDIR, and need about twice the size of the decompressed input"
         ) from error
     except MemoryError:
         raise JobError("out of memory; try fewer --threads or a smaller --block-size") from None
@@ -33,11 +33,11 @@ def open_launcher(execution: Execution) -> Iterator[Launcher]:
 def _launcher_class(runner: str) -> type[Launcher]:
     """A run on one machine does not pay for importing the clusters' modules."""
     if runner == "hadoop":
-        from mces.launch.hadoop import HadoopLauncher
+        from mces.runners.hadoop import HadoopLauncher
 
         return HadoopLauncher
     if runner == "spark":
-        from mces.launch.spark import SparkLauncher
+        from mces.runners.spark import SparkLauncher
 
         return SparkLauncher
     return MachineLauncher

@@ -14,17 +14,17 @@ from typing import Any, ClassVar
 
 from mrjob.parse import is_uri
 
+from mces.core.options import Execution
+from mces.core.progress import end_bar
+from mces.dataset.intake import Intake, SetSummary
 from mces.errors import InputError, JobError
-from mces.intake import Intake, SetSummary
 from mces.io.hdfs import Hadoop, HdfsFile
 from mces.io.sources import HdfsPath, Source
 from mces.jobs.base import Job, PackedProtocol
 from mces.jobs.intake import IntakeJob
-from mces.launch.conf import Options, overlay, read_conf
-from mces.launch.launcher import TASK_ENVIRONMENT, Launcher
-from mces.launch.stores import Store
-from mces.options import Execution
-from mces.progress import end_bar
+from mces.runners.conf import Options, overlay, read_conf
+from mces.runners.launcher import TASK_ENVIRONMENT, Launcher
+from mces.runners.stores import Store
 from mces.version import VERSION
 
 log = logging.getLogger("mces")
@@ -60,7 +60,7 @@ class CommandMaker:
         self._create_setup_wrapper_scripts()
 
     def _dest_in_wd_mirror(self, path: str, name: str) -> str | None:
-        return None if is_uri(path) else self._store.share(path, name)
+        return None if is_uri(path) else self._store.fraction(path, name)
 
 
 class ClusterLauncher(Launcher):
@@ -129,8 +129,8 @@ class ClusterLauncher(Launcher):
         for summary, (_, intake) in zip(summaries, sets, strict=True):
             if isinstance(summary, InputError):
                 raise summary
-            self._blocks += len(summary.block_letters) * (1 + intake.shuffle)
-        self._largest_block = max(max(summary.block_letters) for summary in summaries)
+            self._blocks += len(summary.block_bases) * (1 + intake.shuffle)
+        self._largest_block = max(max(summary.block_bases) for summary in summaries)
         return summaries
 
     def _run(

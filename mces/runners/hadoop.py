@@ -9,20 +9,20 @@ from typing import Any
 
 from mrjob.hadoop import HadoopJobRunner, fully_qualify_hdfs_path
 
+from mces.core.options import Execution
 from mces.errors import JobError
 from mces.jobs.intake import IntakeJob
-from mces.launch.client import run_client
-from mces.launch.cluster import (
+from mces.runners.client import run_client
+from mces.runners.cluster import (
     ONE_TASK_PER_FILE,
     ClusterLauncher,
     CommandMaker,
     Submission,
     explain,
 )
-from mces.launch.conf import Options
-from mces.launch.hadoop_log import HadoopLog
-from mces.launch.stores import CLEANUP_SECONDS, HdfsStore
-from mces.options import Execution
+from mces.runners.conf import Options
+from mces.runners.hadoop_log import HadoopLog
+from mces.runners.stores import CLEANUP_SECONDS, HdfsStore
 
 log = logging.getLogger("mces")
 JVM_OVERHEAD_MB = 200

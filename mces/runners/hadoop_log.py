@@ -3,7 +3,7 @@
 import logging
 import re
 
-from mces.progress import tell_share
+from mces.core.progress import tell_fraction
 
 log = logging.getLogger("mces")
 
@@ -35,7 +35,7 @@ class HadoopLog:
         elif match := re.search(r"map (\d+)% reduce (\d+)%", line):
             phase, done = ("reduce", match[2]) if int(match[2]) else ("map", match[1])
             label = f"  {self._name}:"
-            tell_share(f"{label} {phase}", int(done) / 100, line=f"{label} {match[0]}")
+            tell_fraction(f"{label} {phase}", int(done) / 100, line=f"{label} {match[0]}")
         elif match := re.search(r"Task Id : (\w+), Status : FAILED", line):
             self._show(f"{match[1]} failed")
             self._after_failure = True

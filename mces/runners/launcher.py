@@ -12,12 +12,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from mces.blocks import Block
-from mces.intake import Intake, SetSummary, take_in
+from mces.core.options import Execution
+from mces.core.progress import showing_progress
+from mces.dataset.blocks import Block
+from mces.dataset.intake import Intake, SetSummary, take_in
 from mces.io.sources import Source
 from mces.jobs.base import Job, write_block
-from mces.options import Execution
-from mces.progress import showing_progress
 
 # Tasks are the unit of parallelism. The last setting spares each of them importing setuptools.
 TASK_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"} | (
@@ -45,7 +45,7 @@ class Launcher(ABC):
         self.scratch = scratch
         self.block_folder = scratch / "blocks"
         self.block_folder.mkdir()
-        self.letters = 0  # in all blocks
+        self.bases = 0  # in all blocks
         self.shuffled_bytes: dict[str, int] = {}  # from mappers to reducers, by job
         self._job_numbers = itertools.count(1)
         self._abandoned = threading.Event()
@@ -78,7 +78,7 @@ class Launcher(ABC):
     def make_blocks(self, sets: Sequence[tuple[Source, Intake]]) -> list[SetSummary]:
         summaries = self._take_in(sets)
         for summary, (_, intake) in zip(summaries, sets, strict=True):
-            self.letters += summary.letters * (1 + intake.shuffle)
+            self.bases += summary.bases * (1 + intake.shuffle)
         return summaries
 
     def write_settings(self, settings: Any) -> Path:
@@ -92,12 +92,12 @@ class Launcher(ABC):
     def _take_in(self, sets: Sequence[tuple[Source, Intake]]) -> list[SetSummary]:
         """Reads the sets side by side."""
 
-        def share_read() -> float | None:
-            shares = [source.share_read() for source, _ in sets]
-            return sum(filter(None, shares)) / len(sets) if any(shares) else None
+        def fraction_read() -> float | None:
+            fractions = [source.fraction_read() for source, _ in sets]
+            return sum(filter(None, fractions)) / len(sets) if any(fractions) else None
 
         with (
-            showing_progress("  Read", share_read),
+            showing_progress("  Read", fraction_read),
             ThreadPoolExecutor(self.execution.threads) as pool,
         ):
             try:

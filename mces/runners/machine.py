@@ -16,10 +16,10 @@ from typing import IO, Any
 from mrjob.inline import InlineMRJobRunner
 from mrjob.local import LocalMRJobRunner
 
+from mces.core.progress import fraction_noted, showing_progress
 from mces.errors import JobError
 from mces.jobs.base import Job, PackedProtocol
-from mces.launch.launcher import TASK_ENVIRONMENT, Launcher
-from mces.progress import share_noted, showing_progress
+from mces.runners.launcher import TASK_ENVIRONMENT, Launcher
 
 LARGEST_INLINE = 40_000_000  # z′ of Algorithm 4
 TASKS_PER_WORKER = 4  # for lines, whose costs are unknown
@@ -109,7 +109,7 @@ class MachineLauncher(Launcher):
     def runner(self) -> str:
         if self.execution.runner != "auto":
             return self.execution.runner
-        return "inline" if self.letters <= LARGEST_INLINE else "local"
+        return "inline" if self.bases <= LARGEST_INLINE else "local"
 
     def run(self, job: type[Job], settings: Any) -> Iterator[tuple[int, Any]]:
         hands = self._deal_blocks(self._workers(self.runner))
@@ -154,8 +154,12 @@ class MachineLauncher(Launcher):
             path = os.pathsep.join(str(Path(entry).resolve()) for entry in sys.path if entry)
             options |= {"python_bin": [sys.executable, "-P"], "bootstrap_mrjob": False}
             runner = _LocalRunner(**options | {"cmdenv": TASK_ENVIRONMENT | {"PYTHONPATH": path}})
-        share = share_noted(folder / "progress", sum(map(len, hands)))
-        with showing_progress(f"  {job.__name__}: map", share) if shows_progress else nullcontext():
+        fraction = fraction_noted(folder / "progress", sum(map(len, hands)))
+        with (
+            showing_progress(f"  {job.__name__}: map", fraction)
+            if shows_progress
+            else nullcontext()
+        ):
             runner.run()
         shuffled = sum(path.stat().st_size for path in folder.glob("*/step/*/reducer/sorted-input"))
         self.shuffled_bytes[job.__name__] = shuffled

@@ -13,9 +13,11 @@ from mrjob.hadoop import fully_qualify_hdfs_path
 from mrjob.parse import is_uri
 from mrjob.spark.runner import SparkMRJobRunner
 
+from mces.core.options import Execution
+from mces.core.progress import tell_fraction
 from mces.errors import JobError, OptionError
-from mces.launch.client import run_client
-from mces.launch.cluster import (
+from mces.runners.client import run_client
+from mces.runners.cluster import (
     ONE_TASK_PER_FILE,
     PLAIN_OUTPUT,
     ClusterLauncher,
@@ -23,10 +25,8 @@ from mces.launch.cluster import (
     Submission,
     explain,
 )
-from mces.launch.conf import Options
-from mces.launch.stores import FolderStore, HdfsStore
-from mces.options import Execution
-from mces.progress import tell_share
+from mces.runners.conf import Options
+from mces.runners.stores import FolderStore, HdfsStore
 
 log = logging.getLogger("mces")
 _INTERPRETERS = ("PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON")
@@ -129,7 +129,7 @@ class SparkLog:
             label = f"  {self._name}: {'reduce' if stage else 'map'}"
             progress = f"{label} {100 * done // tasks}%"
             if progress != self._progress:
-                tell_share(label, done / tasks, line=progress)
+                tell_fraction(label, done / tasks, line=progress)
             self._progress = progress
         elif re.match(r"(?!py4j|java\.|org\.|scala\.)[\w.]*(Error|Exception)\b(:|$)", line):
             self._python_error = line

@@ -21,7 +21,7 @@ class Store(ABC):
         self.outbox = outbox
         self._shared: dict[tuple[str, str], str] = {}
 
-    def share(self, path: str, name: str) -> str:
+    def fraction(self, path: str, name: str) -> str:
         """The URI of a copy of a file. An environment is thus sent once for all jobs."""
         if (path, name) not in self._shared:
             if not Path(path).is_file():

@@ -8,12 +8,12 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats, Ints
-from mces.blocks import Block
+from mces.core.coordinates import Coordinates, coordinates_of
+from mces.core.sequences import ASCII, Sequences
+from mces.dataset.blocks import Block
 from mces.io.tables import as_text_cell
 from mces.kernels import Hits
-from mces.places import Place, place_of
-from mces.positions import PositionBins
-from mces.sequences import ASCII, Sequences
+from mces.sites.positions import PositionBins
 
 SITES_HEADER = b"motif\tsequence\trecord\tstart\tend\tstrand\tscore\tsite\n"
 _ROWS_AT_ONCE = 100_000
@@ -44,7 +44,7 @@ class BlockTally:
     scanned: int
     sites: Ints  # for each pattern
     holders: Ints  # sequences with a site, for each pattern
-    placed: int  # test sequences whose place in the genome is known
+    located: int  # test sequences whose place in the genome is known
     positions: Ints | None  # for each pattern and bin: its sites, then its windows
 
 
@@ -69,18 +69,18 @@ def scan_block(block: Block, scan: Scan) -> tuple[BlockTally, Iterator[Piece]]:
     """The counts, and for a test block its sites, in pieces."""
     sequences = block.sequences
     found = [find_sites(sequences, pattern, scan.both_strands) for pattern in scan.patterns]
-    places: list[Place | None] = []
+    origins: list[Coordinates | None] = []
     if block.is_test and scan.with_bed:
-        places = list(map(place_of, sequences.names, sequences.lengths.tolist()))
+        origins = list(map(coordinates_of, sequences.names, sequences.lengths.tolist()))
     tally = BlockTally(
         block.is_test,
         len(sequences),
         np.array([len(hits.sequences) for hits in found]),
         np.array([np.count_nonzero(np.diff(hits.sequences, prepend=-1)) for hits in found]),
-        len(places) - places.count(None),
+        len(origins) - origins.count(None),
         _positions(block, scan.patterns, found, scan.bins) if scan.bins and block.is_test else None,
     )
-    return tally, _pieces(block, places, scan.patterns, found) if block.is_test else iter(())
+    return tally, _pieces(block, origins, scan.patterns, found) if block.is_test else iter(())
 
 
 def _positions(
@@ -101,13 +101,13 @@ def _positions(
 
 
 def _pieces(
-    block: Block, places: list[Place | None], patterns: Sequence[Pattern], found: list[Hits]
+    block: Block, origins: list[Coordinates | None], patterns: Sequence[Pattern], found: list[Hits]
 ) -> Iterator[Piece]:
     """In order of sequence, then start, then rank."""
     ranks = np.repeat(np.arange(len(found)), [len(hits.positions) for hits in found])
     every = Hits(*map(np.concatenate, zip(*found, strict=True)))
     order = np.lexsort((ranks, every.positions))
-    has_places = any(places)
+    has_coordinates = any(origins)
     for first in range(0, len(order), _ROWS_AT_ONCE):
         piece = order[first : first + _ROWS_AT_ONCE]
         rows, bed_rows = np.full((2, len(piece)), b"", object)
@@ -115,30 +115,30 @@ def _pieces(
             own = ranks[piece] == rank
             hits = every.take(piece[own])
             rows[own] = _format(block, patterns[rank], hits)
-            if has_places:
-                bed_rows[own] = _format_bed(block.sequences, places, patterns[rank], hits)
+            if has_coordinates:
+                bed_rows[own] = _format_bed(block.sequences, origins, patterns[rank], hits)
         yield Piece(b"".join(rows), b"".join(bed_rows))
 
 
 def _format_bed(
-    sequences: Sequences, places: list[Place | None], pattern: Pattern, hits: Hits
+    sequences: Sequences, origins: list[Coordinates | None], pattern: Pattern, hits: Hits
 ) -> list[bytes]:
     width, motif = len(pattern.weights), as_text_cell(pattern.id.encode())
     columns = (
-        map(places.__getitem__, hits.sequences.tolist()),
+        map(origins.__getitem__, hits.sequences.tolist()),
         (hits.positions - sequences.starts[hits.sequences]).tolist(),
         (sequences.starts[hits.sequences + 1] - 1 - width - hits.positions).tolist(),
         hits.strands.tolist(),
         hits.scores.tolist(),
     )
     rows = []
-    for place, before, after, strand, score in zip(*columns, strict=True):
-        if place is None:
+    for origin, before, after, strand, score in zip(*columns, strict=True):
+        if origin is None:
             rows.append(b"")
             continue
-        start = place.start + (after if place.is_reverse else before)
-        sign = b"+-"[strand ^ place.is_reverse]
-        cells = as_text_cell(place.chromosome), start, start + width, motif, score, sign
+        start = origin.start + (after if origin.is_reverse else before)
+        sign = b"+-"[strand ^ origin.is_reverse]
+        cells = as_text_cell(origin.chromosome), start, start + width, motif, score, sign
         rows.append(b"%b\t%d\t%d\t%b\t%.3f\t%c\n" % cells)
     return rows
 
@@ -146,14 +146,14 @@ def _format_bed(
 def _format(block: Block, pattern: Pattern, hits: Hits) -> list[bytes]:
     sequences = block.sequences
     width, motif = len(pattern.weights), as_text_cell(pattern.id.encode())
-    letters = sequences.text[hits.positions[:, None] + np.arange(width)]
-    letters = np.where(hits.strands[:, None], 3 - letters[:, ::-1], letters)
+    bases = sequences.text[hits.positions[:, None] + np.arange(width)]
+    bases = np.where(hits.strands[:, None], 3 - bases[:, ::-1], bases)
     columns = (
         hits.sequences.tolist(),
         (hits.positions - sequences.starts[hits.sequences]).tolist(),
         hits.strands.tolist(),
         hits.scores.tolist(),
-        ASCII[letters].view(f"S{width}").ravel().tolist(),
+        ASCII[bases].view(f"S{width}").ravel().tolist(),
     )
     return [
         b"%b\t%b\t%d\t%d\t%d\t%c\t%.3f\t%b\n"

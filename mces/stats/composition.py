@@ -6,10 +6,10 @@ A chain is a Markov chain of order 2, as the 84 log ratios that `kernels.score_c
 import numpy as np
 
 from mces.arrays import Bytes, Floats, Ints
-from mces.sequences import UNKNOWN, Sequences
+from mces.core.sequences import UNKNOWN, Sequences
 
 MOST_CLASSES = 8
-LETTERS_PER_CLASS = 50_000
+BASES_PER_CLASS = 50_000
 
 
 def gc_classes(sequences: Sequences) -> Bytes:
@@ -17,13 +17,13 @@ def gc_classes(sequences: Sequences) -> Bytes:
     text, firsts = sequences.text, sequences.starts[:-1]
     strong = np.add.reduceat((text == 1) | (text == 2), firsts, dtype=np.int32)
     gc_content = strong / np.maximum(np.add.reduceat(text < UNKNOWN, firsts, dtype=np.int32), 1)
-    count = int(np.clip(len(text) // LETTERS_PER_CLASS, 1, MOST_CLASSES))
+    count = int(np.clip(len(text) // BASES_PER_CLASS, 1, MOST_CLASSES))
     edges = np.sort(gc_content)[len(sequences) * np.arange(1, count) // count]
     return np.searchsorted(edges, gc_content).astype(np.uint8)
 
 
 def without_tandem_repeats(text: Bytes) -> Bytes:
-    """The text with N for each stretch of a dozen letters or so that repeats a unit of up to 4.
+    """The text with N for each stretch of a dozen bases or so that repeats a unit of up to 4.
 
     A Markov chain would spread their words over all sequences, and so hide the repeats and
     make motifs of the words that they lack.
@@ -44,7 +44,7 @@ def on_both_strands(triplets: Ints) -> Floats:
 
 
 def background_chain(triplets: Floats, background: Floats) -> Floats:
-    """The chain of these trinucleotide counts, against letters drawn from `background`."""
+    """The chain of these trinucleotide counts, against bases drawn from `background`."""
     prior = 300 * background[:, None, None] * background[:, None] * background
     orders = _by_order(triplets + prior)
     return np.concatenate([np.log(_conditional(counts) / background).ravel() for counts in orders])
@@ -74,5 +74,5 @@ def _by_order(triplets: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _conditional(counts: Floats) -> Floats:
-    shares: Floats = counts / counts.sum(-1, keepdims=True)
-    return shares
+    fractions: Floats = counts / counts.sum(-1, keepdims=True)
+    return fractions

@@ -2,7 +2,7 @@
 
 It is a log-rank test. Go through the sequences from the best site down. If the sets differ in
 nothing but size, length and composition, the next one is a test sequence with a chance that
-follows from the windows that each set has left, and from the site's letters.
+follows from the windows that each set has left, and from the site's bases.
 """
 
 import math
@@ -11,16 +11,16 @@ import numpy as np
 
 from mces.arrays import Flags, Floats, Ints
 from mces.kernels import Hits
-from mces.refining.sample import Sample
+from mces.stats.sample import Sample
 
-# A site's weight is its log likelihood ratio if this share of the sequences had one, up to a cap.
-SHARE = 0.05
+# A site's weight is its log likelihood ratio if this fraction of sequences had one, up to a cap.
+SITE_FRACTION = 0.05
 HEAVIEST = 3.0
 CENTRAL_SLOPE = 0.75  # sites are then seven times as dense in the middle as at the ends
 HIGHEST_CONTROL_RATE = 5e-4  # of windows at a threshold: a site in 1,000 bp, on both strands
 
 
-def evidence(sample: Sample, matrix: Floats, *, central: bool = False) -> float:
+def log_rank(sample: Sample, matrix: Floats, *, central: bool = False) -> float:
     """-ln p, for a matrix that was chosen without regard to which set is which.
 
     With `central`, a site counts for more the nearer it is to its sequence's middle, which is
@@ -44,7 +44,7 @@ def evidence(sample: Sample, matrix: Floats, *, central: bool = False) -> float:
             sample, windows * (sample.strata == stratum), hits.sequences[rows]
         )
         chances[rows] = test * bias[rows] / (test * bias[rows] + control)
-    odds = SHARE * np.exp(np.minimum(hits.scores, 50)) / max(windows.mean(), 1)
+    odds = SITE_FRACTION * np.exp(np.minimum(hits.scores, 50)) / max(windows.mean(), 1)
     weights = np.minimum(np.log1p(odds), HEAVIEST)
     return _tail(weights / weights.max(initial=1e-9), is_test, np.clip(chances, 1e-9, 1 - 1e-9))
 
@@ -68,9 +68,11 @@ def site_threshold(sample: Sample, matrix: Floats) -> float:
     # The 2 x 2 table, with the controls as if they had the test set's length and composition.
     length = max(test_left[0], 1) / sample.tests
     sizes = np.array([[sample.tests], [control_left[0] / length]])
-    shares = np.array([np.cumsum(is_test) / sample.tests, -np.expm1(-control_rates * length)])
-    gain = (sizes * (_entropy((sizes * shares).sum(0) / sizes.sum()) - _entropy(shares))).sum(0)
-    last = int(np.where(allowed, gain * np.sign(shares[0] - shares[1]), -np.inf).argmax())
+    fractions = np.array([np.cumsum(is_test) / sample.tests, -np.expm1(-control_rates * length)])
+    gain = (sizes * (_entropy((sizes * fractions).sum(0) / sizes.sum()) - _entropy(fractions))).sum(
+        0
+    )
+    last = int(np.where(allowed, gain * np.sign(fractions[0] - fractions[1]), -np.inf).argmax())
     return float(hits.scores[last] + lower[last]) / 2
 
 
@@ -105,9 +107,9 @@ def _windows_left(sample: Sample, windows: Floats, order: Ints) -> tuple[Floats,
     )
 
 
-def _entropy(shares: Floats) -> Floats:
-    shares = np.clip(shares, 1e-12, 1 - 1e-12)
-    return -shares * np.log(shares) - (1 - shares) * np.log1p(-shares)
+def _entropy(fractions: Floats) -> Floats:
+    fractions = np.clip(fractions, 1e-12, 1 - 1e-12)
+    return -fractions * np.log(fractions) - (1 - fractions) * np.log1p(-fractions)
 
 
 def _tail(weights: Floats, outcomes: Flags, chances: Floats) -> float:

@@ -6,24 +6,24 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Bytes, Floats
+from mces.core.sequences import UNKNOWN, Sequences, base_frequencies
 from mces.kernels import Hits
-from mces.refining import composition
-from mces.sequences import UNKNOWN, Sequences, letter_frequencies
+from mces.stats import composition
 
 # A small set is shuffled several times, because more controls make a test more powerful.
-_SHUFFLED_LETTERS = 200_000
+_SHUFFLED_BASES = 200_000
 _MOST_SHUFFLES = 10
 # Sets are compared class by class only if this much of them lies in the same GC classes.
 _LEAST_OVERLAP = 0.8
 
 
 def shuffled_controls(test: Sequences, seed: int) -> Sequences:
-    draws = int(np.clip(_SHUFFLED_LETTERS // test.letters, 1, _MOST_SHUFFLES))
+    draws = int(np.clip(_SHUFFLED_BASES // test.bases, 1, _MOST_SHUFFLES))
     return Sequences.join([test.shuffled(seed, draw) for draw in range(draws)])
 
 
 class Sample:
-    """Both sets in one text, the test sequences first. `set_aside` turns sites into N.
+    """Both sets in one text, the test sequences first. `mask` turns sites into N.
 
     `classes` groups the sequences by GC content. `strata` are the groups within which the sets
     are compared: the classes, or one group where those would keep the sets apart.
@@ -34,13 +34,13 @@ class Sample:
         self.text, self.starts = pooled.text, pooled.starts
         self.tests, self.size = len(test), len(pooled)
         self.both_strands, self.strands = both_strands, 1 + both_strands
-        self.background = letter_frequencies(pooled.letter_counts(), both_strands)
+        self.background = base_frequencies(pooled.base_counts(), both_strands)
         self.classes = composition.gc_classes(pooled)
 
         triplets = self._count_triplets(self.text)
         self._class_chains = self._chains(triplets.sum(0))
-        letters = triplets.sum((2, 3, 4)) + 1e-9
-        self._stratified = (letters / letters.sum(1, keepdims=True)).min(0).sum() >= _LEAST_OVERLAP
+        bases = triplets.sum((2, 3, 4)) + 1e-9
+        self._stratified = (bases / bases.sum(1, keepdims=True)).min(0).sum() >= _LEAST_OVERLAP
         self.strata = self.classes if self._stratified else np.zeros_like(self.classes)
         self._stratum_chains = self._chains(self._by_stratum(triplets).sum(0))
         self._survey()
@@ -74,17 +74,17 @@ class Sample:
         return hits.scores - self._score(hits, self.strata, self._stratum_chains, width)
 
     def log_bias(self, hits: Hits, width: int, *, within_strata: bool) -> Floats:
-        """The log of how much likelier the hits' letters are in a test window than in a control."""
+        """The log of how much likelier the hits' bases are in a test window than in a control."""
         chain = self._bias_within_strata if within_strata else self._bias
         return self._score(hits, np.zeros_like(self.classes), chain, width)
 
-    def word_log_bias(self, letters: Bytes) -> Floats:
+    def word_log_bias(self, bases: Bytes) -> Floats:
         """The same for each row of letter codes."""
-        count, width = letters.shape
+        count, width = bases.shape
         positions, groups = np.arange(count) * width, np.zeros(count, np.uint8)
-        return kernels.score_chains(letters, positions, groups, self._bias, width)
+        return kernels.score_chains(bases, positions, groups, self._bias, width)
 
-    def set_aside(self, sites: Sequence[Hits], width: int, flank: int) -> None:
+    def mask(self, sites: Sequence[Hits], width: int, flank: int) -> None:
         for hits in sites:
             firsts, lasts = self.starts[hits.sequences], self.starts[hits.sequences + 1] - 2
             for offset in range(-flank, width + flank):
@@ -111,13 +111,13 @@ class Sample:
         return np.array([composition.background_chain(own, self.background) for own in triplets])
 
     def _survey(self) -> None:
-        """Renews what depends on the letters that are left."""
+        """Renews what depends on the bases that are left."""
         triplets = self._count_triplets(composition.without_tandem_repeats(self.text))
         self._bias = composition.bias_chain(*triplets.sum(1))
         test, control = self._by_stratum(triplets)
         # The controls, weighted to have the test set's shares of the strata.
-        shares = [(own.sum((1, 2, 3)) + 1) / (own.sum() + len(own)) for own in (test, control)]
-        matched = (control * (shares[0] / shares[1])[:, None, None, None]).sum(0)
+        fractions = [(own.sum((1, 2, 3)) + 1) / (own.sum() + len(own)) for own in (test, control)]
+        matched = (control * (fractions[0] / fractions[1])[:, None, None, None]).sum(0)
         self._bias_within_strata = composition.bias_chain(test.sum(0), matched)
 
         edges = np.flatnonzero(np.diff(self.text < UNKNOWN, prepend=False))

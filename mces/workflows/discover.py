@@ -3,15 +3,17 @@
 import os
 from typing import Literal
 
-from mces import options
-from mces.io.motif_reading import MotifFile, read_motifs
+from mces.core import options
+from mces.core.keywords import names_keywords
+from mces.core.options import Execution, Method
+from mces.io.motifs.reading import MotifFile, read_motifs
 from mces.io.sources import Input, as_source, check_one_stdin, checked_file
 from mces.known.jaspar import load_jaspar
-from mces.options import Execution, Method
-from mces.pipeline import Given, run_pipeline
 from mces.result import Result
+from mces.workflows.pipeline import Given, run_pipeline
 
 
+@names_keywords
 def discover(
     test: Input,
     control: Input | None = None,

@@ -9,6 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from mces.alphabets import Alphabet
+from mces.core.keywords import names_keywords
+from mces.core.options import CLUSTER_RUNNERS, Execution
+from mces.core.progress import fraction_noted, showing_progress
 from mces.errors import JobError
 from mces.exact.algorithms import Plan
 from mces.exact.costs import MOST_ROWS, make_plan
@@ -20,10 +23,8 @@ from mces.io.sources import Input
 from mces.io.spool import Spool
 from mces.io.symbols import read_records
 from mces.jobs.exact import DONE, ExactJob
-from mces.launch import Launcher, open_launcher
 from mces.matches import Matches
-from mces.options import CLUSTER_RUNNERS, Execution
-from mces.progress import share_noted, showing_progress
+from mces.runners import Launcher, open_launcher
 
 log = logging.getLogger("mces")
 
@@ -33,6 +34,7 @@ CLUSTER_SLICE_SECONDS = 60
 CLUSTER_SLICES = (4, 5000)
 
 
+@names_keywords
 def pms(
     sequences: Input,
     length: int,
@@ -69,6 +71,7 @@ def pms(
     return answer(sequences, question, Execution.of(runner=runner, threads=threads, conf=conf))
 
 
+@names_keywords
 def stems(
     sequences: Input,
     length: int,
@@ -140,7 +143,7 @@ def _search(launcher: Launcher, plan: Plan, question: Question, seconds: float, 
     )
     lines = [b"%d" % number for number in range(slicing.slices)]
     places, done = [], 0
-    progress = showing_progress("Searched", share_noted(progress_file, units), seconds)
+    progress = showing_progress("Searched", fraction_noted(progress_file, units), seconds)
     with (
         contextlib.nullcontext() if on_cluster else progress,
         (launcher.scratch / "pieces").open("w+b") as pieces,

@@ -8,22 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from mces import provenance
 from mces.arrays import Ints
+from mces.core.options import DEFAULT_SIZE, Method, default_background
+from mces.core.progress import showing_progress
+from mces.dataset.intake import Intake, SetSummary, letters_for
+from mces.dataset.regions.backgrounds import FLANK_GAP, flanks, matched_controls
+from mces.dataset.regions.intervals import Intervals
+from mces.dataset.regions.sources import GenomeWindows, Surveyed
+from mces.dataset.regions.windows import Windows, choose_windows
 from mces.errors import InputError
-from mces.intake import Intake, SetSummary, letters_for
 from mces.io.fasta import is_fasta
-from mces.io.genome import Genome, open_genome
-from mces.io.peaks import read_peaks
+from mces.io.genome.reading import Genome, open_genome
+from mces.io.peaks.reading import read_peaks
 from mces.io.sources import Source, TextFile
 from mces.io.streams import FREE_FOR_TABLES
-from mces.launch import Launcher
-from mces.options import DEFAULT_SIZE, Method, default_background
-from mces.progress import showing_progress
-from mces.regions.backgrounds import FLANK_GAP, flanks, matched_controls
-from mces.regions.intervals import Intervals
-from mces.regions.sources import GenomeWindows, Surveyed
-from mces.regions.windows import Windows, choose_windows
+from mces.output import provenance
+from mces.runners import Launcher
 
 log = logging.getLogger("mces")
 
@@ -64,7 +64,7 @@ class _Loader:
         if not isinstance(source, TextFile) or is_fasta(source.head()):
             return _InputSet(source)
         with (
-            showing_progress("  Read", source.share_read),
+            showing_progress("  Read", source.fraction_read),
             source.reading(FREE_FOR_TABLES) as chunks,
         ):
             peaks = read_peaks(chunks, source.name)
@@ -100,19 +100,19 @@ class _Loader:
         if not (survey.gc_bins >= 0).any():
             return None  # taking in the test set will say what is wrong with it
         if windows := test.windows:
-            places, is_reverse = windows.intervals, windows.is_reverse
+            coordinates, is_reverse = windows.intervals, windows.is_reverse
             avoided = windows.every_window
         else:
-            places, is_reverse = survey.places(self._letters, genome)
-            avoided = places
-            self._check_places(name, len(places), len(survey.lengths), kind)
+            coordinates, is_reverse = survey.coordinates(self._letters, genome)
+            avoided = coordinates
+            self._check_coordinates(name, len(coordinates), len(survey.lengths), kind)
 
         if kind == "flanks":
-            controls, owners = flanks(places, avoided, genome)
+            controls, owners = flanks(coordinates, avoided, genome)
             source = GenomeWindows(
                 f"flanks in {genome.source}", genome, controls, is_reverse[owners]
             )
-            wanted = 2 * len(places)
+            wanted = 2 * len(coordinates)
             shortage = f"flanks, {FLANK_GAP} bp from the peaks, are whole and clear of other peaks"
         else:
             avoided = Intervals.join([avoided, windows.every_peak]) if windows else avoided
@@ -129,14 +129,14 @@ class _Loader:
             self.warnings.append(f"{message}.")
         return _InputSet(source, facts={"background": kind, "genome": genome.source})
 
-    def _check_places(self, name: str, placed: int, sequences: int, kind: str) -> None:
-        if placed == sequences:
+    def _check_coordinates(self, name: str, located: int, sequences: int, kind: str) -> None:
+        if located == sequences:
             return
         cause = (
-            f"{name}: {sequences - placed:,} of the {sequences:,} sequences have no name like "
-            "chr1:100-200 that gives their place in the genome"
+            f"{name}: {sequences - located:,} of the {sequences:,} sequences have no name like "
+            "chr1:100-200 that gives their coordinates"
         )
-        if kind == "flanks" and not placed:
+        if kind == "flanks" and not located:
             raise InputError(
                 f"{cause}, so they have no flanks; give peaks, or another --background"
             )

@@ -11,29 +11,30 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from mces import provenance, steps
 from mces.arrays import Floats
-from mces.combining.mcl import load_library
-from mces.inputs import take_in_pair
-from mces.intake import SetSummary
-from mces.io.motif_reading import MotifFile
+from mces.core.options import Execution, Method
+from mces.core.progress import showing_progress
+from mces.dataset.intake import SetSummary
+from mces.discovery.combining.mcl import load_library
+from mces.discovery.mining.substrings import Substrings
+from mces.discovery.mining.thresholds import SetSize, Thresholds, choose_thresholds
+from mces.discovery.refining import published
+from mces.discovery.refining.proposals import Proposer
+from mces.discovery.refining.search import Finding, Search
+from mces.io.motifs.reading import MotifFile
 from mces.io.sources import Source
 from mces.io.spool import Spool
-from mces.io.tables import substring_table
 from mces.known.matching import Library
-from mces.launch import Launcher, open_launcher
-from mces.mining.substrings import Substrings
-from mces.mining.thresholds import SetSize, Thresholds, choose_thresholds
 from mces.motif import Motif
-from mces.options import Execution, Method
-from mces.positions import PositionBins
-from mces.progress import showing_progress
-from mces.refining import published
-from mces.refining.proposals import Proposer
-from mces.refining.sample import Sample, shuffled_controls
-from mces.refining.search import Finding, Search
+from mces.output import provenance
+from mces.output.tables import substring_table
 from mces.result import Result
-from mces.scanning import Pattern, Scan
+from mces.runners import Launcher, open_launcher
+from mces.sites.positions import PositionBins
+from mces.sites.scanning import Pattern, Scan
+from mces.stats.sample import Sample, shuffled_controls
+from mces.workflows import steps
+from mces.workflows.inputs import take_in_pair
 
 log = logging.getLogger("mces")
 DECIMALS = 6  # of stored probabilities. Sites are found with the stored values.
@@ -74,7 +75,7 @@ class _Run:
             sets = take_in_pair(launcher, method, given.test, given.control, given.genome)
         test, control = sets.test, sets.control
         self._warnings += sets.warnings
-        sizes = [SetSize(s.sequences, s.block_letters) for s in (test, control or test)]
+        sizes = [SetSize(s.sequences, s.block_bases) for s in (test, control or test)]
         thresholds = choose_thresholds(method, launcher.execution.relaxation, *sizes)
 
         # The driver would otherwise idle while the first job runs.
@@ -100,7 +101,7 @@ class _Run:
             "sites.tsv": Spool.of_file(scanned.table),
             "substrings.tsv": Spool.of_bytes(substring_table(clustered).encode()),
         }
-        if sets.summit_shifts is not None or self._are_placed(test, scanned.placed):
+        if sets.summit_shifts is not None or self._are_located(test, scanned.located):
             tables["sites.bed"] = Spool.of_file(scanned.bed)
         known = given.known
         return Result(
@@ -118,7 +119,7 @@ class _Run:
                 "relaxation": thresholds.relaxation,
                 "started": started.isoformat(timespec="seconds"),
                 "seconds": {stage: round(spent, 3) for stage, spent in self._seconds.items()},
-                "blocks": sum(len(size.block_letters) for size in sizes),
+                "blocks": sum(len(size.block_bases) for size in sizes),
                 "emerging_substrings": len(substrings),
                 "shuffled_bytes": launcher.shuffled_bytes,
                 "versions": provenance.package_versions(),
@@ -149,7 +150,7 @@ class _Run:
         if not self._method.as_published:
             proposer = Proposer(substrings, sample)
             search = Search(sample, proposer, self._method, self._pool)
-            with showing_progress("  Of --max-motifs, found", search.share_found):
+            with showing_progress("  Of --max-motifs, found", search.fraction_found):
                 return search.run(), proposer.clustered
         if published.is_too_many(substrings):
             self._warnings.append(
@@ -158,14 +159,14 @@ class _Run:
             )
         return published.combine_as_published(substrings, sample, self._method), substrings
 
-    def _are_placed(self, test: SetSummary, placed: int) -> bool:
+    def _are_located(self, test: SetSummary, located: int) -> bool:
         """A few names can fit their sequence's length by chance."""
-        if 2 * placed < test.sequences:
+        if 2 * located < test.sequences:
             return False
-        if placed < test.sequences:
+        if located < test.sequences:
             self._warnings.append(
-                f"sites.bed lacks the sites of {test.sequences - placed:,} sequences, whose names "
-                "give no place that fits their length."
+                f"sites.bed lacks the sites of {test.sequences - located:,} sequences, whose names "
+                "give no coordinates that fit their length."
             )
         return True
 

@@ -8,22 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from mces import steps
 from mces.arrays import Floats
+from mces.core.matrices import UNIFORM
+from mces.core.options import DEFAULT_SITE_PVALUE, Execution, Method
+from mces.core.scores import ScoreDistribution
 from mces.errors import InputError, OptionError
-from mces.inputs import take_in_alone
-from mces.io.folders import RESULT
-from mces.io.motif_files import homer_weights
-from mces.io.motif_reading import MOST_BYTES, StoredMotif, read_motifs
+from mces.io.motifs.reading import MOST_BYTES, StoredMotif, read_motifs
+from mces.io.motifs.writing import homer_weights
 from mces.io.sources import Source, TextFile, checked_file
 from mces.io.spool import Spool
 from mces.io.streams import decoded
-from mces.launch import open_launcher
-from mces.matrices import UNIFORM
-from mces.options import DEFAULT_SITE_PVALUE, Execution, Method
+from mces.output.folders import RESULT
 from mces.result import parse_result
-from mces.scanning import Pattern, Scan
-from mces.scores import ScoreDistribution
+from mces.runners import open_launcher
+from mces.sites.scanning import Pattern, Scan
+from mces.workflows import steps
+from mces.workflows.inputs import take_in_alone
 
 log = logging.getLogger("mces")
 
@@ -103,13 +103,13 @@ def rescan(
         log.info("Finding the sites on the %s runner", launcher.runner)
         scan = Scan(query.patterns, method.both_strands, with_bed=as_bed)
         scanned = steps.scan(launcher, scan, summary.sequences)
-        if as_bed and query.patterns and scanned.placed < summary.sequences:
+        if as_bed and query.patterns and scanned.located < summary.sequences:
             cause = (
-                f"{source.name}: {summary.sequences - scanned.placed:,} of the "
+                f"{source.name}: {summary.sequences - scanned.located:,} of the "
                 f"{summary.sequences:,} sequences have no name like chr1:100-200 that "
                 "fits their length"
             )
-            if not scanned.placed:
+            if not scanned.located:
                 raise InputError(f"{cause}; leave out --bed, or give peaks and --genome")
             warnings.append(f"{cause}, so their sites are left out.")
         return Spool.of_file(scanned.bed if as_bed else scanned.table), warnings

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mces.arrays import Ints
+from mces.discovery.mining.substrings import Substrings
+from mces.discovery.mining.thresholds import Thresholds
 from mces.errors import JobError
 from mces.jobs.count import CountJob
 from mces.jobs.mine import MineJob
 from mces.jobs.scan import ScanJob
-from mces.launch import Launcher
-from mces.mining.substrings import Substrings
-from mces.mining.thresholds import Thresholds
-from mces.scanning import SITES_HEADER, BlockTally, Scan
+from mces.runners import Launcher
+from mces.sites.scanning import SITES_HEADER, BlockTally, Scan
 
 
 def mine(launcher: Launcher, thresholds: Thresholds) -> Substrings:
@@ -22,7 +22,7 @@ def mine(launcher: Launcher, thresholds: Thresholds) -> Substrings:
     if thresholds.min_counts.min() > thresholds.test.sequences:
         return Substrings.join([])
     thresholds.check_affordable()
-    blocks = len(thresholds.test.block_letters) + len(thresholds.control.block_letters)
+    blocks = len(thresholds.test.block_bases) + len(thresholds.control.block_bases)
     partitions = min(256, max(8, blocks // 4))
     parts = dict(launcher.run(MineJob, (thresholds, partitions)))
     _require_all(len(parts), partitions, "partitions of the mining job")
@@ -52,7 +52,7 @@ class SiteCounts(NamedTuple):
 class Scanned(NamedTuple):
     counts: list[SiteCounts]
     positions: Ints  # for each pattern and bin: its sites, then its windows
-    placed: int
+    located: int
     table: Path
     bed: Path
 
@@ -61,7 +61,7 @@ def scan(launcher: Launcher, settings: Scan, sequences: int) -> Scanned:
     """Writes the sites to scratch files in the order of the input, holding few at a time."""
     sites, test, control = np.zeros((3, len(settings.patterns)), np.int64)
     positions = np.zeros((len(sites), 2, settings.bins.count if settings.bins else 0), np.int64)
-    scanned = placed = 0
+    scanned = located = 0
     pieces = {}
     for first, value in launcher.run(ScanJob, settings) if settings.patterns else ():
         if not isinstance(value, BlockTally):
@@ -73,7 +73,7 @@ def scan(launcher: Launcher, settings: Scan, sequences: int) -> Scanned:
         if value.is_test:
             sites += value.sites
             test += value.holders
-            placed += value.placed
+            located += value.located
             positions += 0 if value.positions is None else value.positions
         else:
             control += value.holders
@@ -91,7 +91,7 @@ def scan(launcher: Launcher, settings: Scan, sequences: int) -> Scanned:
         _require_all(scanned, sequences, "sequences in the scanning job")
         _require_all(written, int(sites.sum()), "sites of the scanning job")
     counts = list(map(SiteCounts, sites.tolist(), test.tolist(), control.tolist()))
-    return Scanned(counts, positions, placed, table, bed)
+    return Scanned(counts, positions, located, table, bed)
 
 
 def _require_all(found: int, expected: int, what: str) -> None:

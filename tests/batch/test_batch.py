@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 import mces
-from helpers import ROOT, TABLES, contents, read_table, saved_tables, write_fasta
 from mces import cli
 from mces.batch import fingerprints, schedule
+from tests.support.helpers import ROOT, TABLES, contents, read_table, saved_tables, write_fasta
 
 PEAKS = ["ACGTTGCATGCCGATA", "TTGACCAGTAGGCATC"]
 OTHER_PEAKS = ["GGGTTGCATGCCGATA", "TTGACCAGTAGGCCCC"]  # of the same size

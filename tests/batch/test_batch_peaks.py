@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import mces
-from helpers import read_table
+from tests.support.helpers import read_table
 
 
 @pytest.fixture

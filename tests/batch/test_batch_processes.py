@@ -12,16 +12,17 @@ from pathlib import Path
 import pytest
 
 import mces
-from helpers import ROOT, contents, read_table, run_command, write_fasta
-from mces.io.folders import remove_abandoned_drafts, whole_folder
+from mces.output.folders import remove_abandoned_drafts, whole_folder
+from tests.support.helpers import ROOT, contents, read_table, run_command, write_fasta
 
 PEAKS = ["ACGTTGCATGCCGATA", "TTGACCAGTAGGCATC"]
 COMMAND = "batch", "inbox", "-o", "results", "--no-report", "--settle", "0"
 # The command, but it stops once at the chosen point, says so, and waits for a line.
 PAUSING = """
 import pathlib, select, subprocess, sys
-from mces import cli, steps
-from mces.io import folders
+from mces import cli
+from mces.workflows import steps
+from mces.output import folders
 
 def pause_after(owner, name, applies=lambda *_: True):
     real = getattr(owner, name)

@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 import mces
-from helpers import encode, random_dna
-from mces.refining.enrichment import _tail, evidence
-from mces.refining.sample import Sample
+from mces.stats.enrichment import _tail, log_rank
+from mces.stats.sample import Sample
+from tests.support.helpers import encode, random_dna
 
 
 def sharp(word):
@@ -38,7 +38,7 @@ def test_a_word_gets_about_fishers_p_value():
         for holders in (60, 10)
     ]
     exact = -math.log(stats.fisher_exact([[60, 440], [10, 490]], alternative="greater").pvalue)
-    assert evidence(Sample(*sets, True), sharp(word)) == pytest.approx(exact, abs=2.5)
+    assert log_rank(Sample(*sets, True), sharp(word)) == pytest.approx(exact, abs=2.5)
 
 
 @pytest.mark.parametrize(("length", "letters"), [(100, "ACGT"), (400, "ACGT"), (100, "AACGTT")])
@@ -49,7 +49,7 @@ def test_fixed_matrices_have_valid_p_values(length, letters):
     sample = Sample(test, control, True)
     matrices = np.random.default_rng(3).dirichlet([0.3] * 4, (300, 9)) * 0.98 + 0.005
     pvalues = np.exp(
-        [-evidence(sample, matrix, central=n % 2) for n, matrix in enumerate(matrices)]
+        [-log_rank(sample, matrix, central=n % 2) for n, matrix in enumerate(matrices)]
     )
     assert 0 < (pvalues < 0.05).mean() <= 0.06
 

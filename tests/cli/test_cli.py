@@ -6,7 +6,7 @@ import os
 import pytest
 
 import mces
-from helpers import TABLES, contents, run_command, saved_tables, write_fasta
+from tests.support.helpers import TABLES, contents, run_command, saved_tables, write_fasta
 
 
 def assert_refused(done, status, *words):

@@ -13,7 +13,8 @@ import pytest
 # The command, in which any step counts as long and each block takes a moment.
 SLOWED = """
 import sys, time
-from mces import cli, progress
+from mces import cli
+from mces.core import progress
 from mces.jobs.base import Job
 
 progress._FIRST_LINE_SECONDS = progress._BAR_SECONDS = 0.02

@@ -6,10 +6,10 @@ import random
 from hypothesis import given
 from hypothesis import strategies as st
 
-from helpers import awkward_sets, encode, mirror, random_dna
-from mces.blocks import Block, cut_blocks
-from mces.sampling import Sampler
-from mces.sequences import Sequences
+from mces.core.sequences import Sequences
+from mces.dataset.blocks import Block, cut_blocks
+from mces.dataset.sampling import Sampler
+from tests.support.helpers import awkward_sets, encode, mirror, random_dna
 
 cuts = st.lists(st.integers(0, 30), max_size=8)
 
@@ -28,7 +28,7 @@ def test_blocks_hold_every_sequence_in_order_whatever_the_batches(strings, place
 
 @given(st.integers(11, 300))
 def test_no_block_is_small_or_large(count):
-    letters = [block.letters for block in cut_blocks([encode(["ACGTACGTAC"] * count)], 100)]
+    letters = [block.bases for block in cut_blocks([encode(["ACGTACGTAC"] * count)], 100)]
     assert min(letters) >= 50 and max(letters) <= 100
 
 

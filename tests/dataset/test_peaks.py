@@ -11,12 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mces
-from helpers import MOTIFS, mirror, write_fasta
-from mces.io.peaks import read_peaks
-from mces.regions.backgrounds import flanks, gc_bins, matched_controls
-from mces.regions.chromosomes import match_chromosomes
-from mces.regions.intervals import Intervals, Occupied
-from mces.regions.windows import choose_windows
+from mces.dataset.regions.backgrounds import flanks, gc_bins, matched_controls
+from mces.dataset.regions.chromosomes import match_chromosomes
+from mces.dataset.regions.intervals import Intervals, Occupied
+from mces.dataset.regions.windows import choose_windows
+from mces.io.peaks.reading import read_peaks
+from tests.support.helpers import MOTIFS, mirror, write_fasta
 
 
 def windows_of(text, genome, size=100, top=None):
@@ -206,7 +206,7 @@ def test_sequences_with_a_genome_get_controls_from_it(study, tmp_path):
 def test_a_genome_without_room_for_controls_is_an_error(tmp_path):
     genome = write_fasta(tmp_path / "genome.fa", ["ACGTTGCATG" * 30])
     (tmp_path / "p.bed").write_text("s1\t0\t300\n")
-    with pytest.raises(mces.InputError, match="--background shuffle"):
+    with pytest.raises(mces.InputError, match="background='shuffle'"):
         mces.discover(tmp_path / "p.bed", genome=genome)
 
 

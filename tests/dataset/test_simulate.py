@@ -5,9 +5,9 @@ import json
 import pytest
 
 import mces
-from helpers import ROOT, contents, mirror, read_table, run_command
-from mces import simulation
-from mces.simulation import Planting, planted_batches, planted_motif
+from mces.dataset import simulation
+from mces.dataset.simulation import Planting, planted_batches, planted_motif
+from tests.support.helpers import ROOT, contents, mirror, read_table, run_command
 
 
 def read_records(path):

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import twins
-from helpers import as_substrings, dna, mirror, random_dna
-from mces.combining.alignment import Graph, align
-from mces.combining.combine import cluster_substrings, informative_segment, merge_clusters
-from mces.combining.similarity import matrix_graph, substring_graph
-from mces.matrices import consensus
+from mces.core.matrices import consensus
+from mces.discovery.combining.alignment import Graph, align
+from mces.discovery.combining.combine import cluster_substrings, informative_segment, merge_clusters
+from mces.discovery.combining.similarity import matrix_graph, substring_graph
+from tests.support import twins
+from tests.support.helpers import as_substrings, dna, mirror, random_dna
 
 UNIFORM = np.full(4, 0.25)
 seeds = st.integers(0, 2**32)
@@ -71,18 +71,18 @@ def test_matrix_similarity_is_equation_6(widths, seed, both):
 def prim(graph):
     """Each reached node's start and flip, in the order in which it joins the tree."""
     nodes = range(len(graph.widths))
-    placed = {max(nodes, key=lambda node: sum(graph.similarity[node])): (0, False)}
+    located = {max(nodes, key=lambda node: sum(graph.similarity[node])): (0, False)}
     while True:
-        edges = [(graph.similarity[u, v], u, v) for u in placed for v in nodes if v not in placed]
+        edges = [(graph.similarity[u, v], u, v) for u in located for v in nodes if v not in located]
         weight, u, v = max(edges, default=(0, 0, 0))
         if weight <= 0:
-            left = min(start for start, _ in placed.values())
-            return [(node, start - left, flip) for node, (start, flip) in placed.items()]
-        start, flipped = placed[u]
+            left = min(start for start, _ in located.values())
+            return [(node, start - left, flip) for node, (start, flip) in located.items()]
+        start, flipped = located[u]
         # Under a flipped parent, the offset runs leftwards from its right end to the child's.
         from_right = start + graph.widths[u] - graph.offsets[u, v] - graph.widths[v]
         own_start = from_right if flipped else start + graph.offsets[u, v]
-        placed[v] = own_start, flipped != bool(graph.flips[u, v])
+        located[v] = own_start, flipped != bool(graph.flips[u, v])
 
 
 @given(st.integers(1, 9), seeds)

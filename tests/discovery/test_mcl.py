@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mces.combining.mcl import markov_clusters
+from mces.discovery.combining.mcl import markov_clusters
 
 
 def clusters(similarity):

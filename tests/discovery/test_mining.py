@@ -8,19 +8,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mces
-import twins
-from helpers import awkward_sets, planted_sets, random_dna, read_table
-from mces import steps
-from mces.intake import Intake
-from mces.io.sources import Strings
-from mces.launch import open_launcher
-from mces.mining.thresholds import (
+from mces.core.options import Execution
+from mces.dataset.intake import Intake
+from mces.discovery.mining.thresholds import (
     SetSize,
     Thresholds,
     occurrence_probability,
     published_frequency,
 )
-from mces.options import Execution
+from mces.io.sources import Strings
+from mces.runners import open_launcher
+from mces.workflows import steps
+from tests.support import twins
+from tests.support.helpers import awkward_sets, planted_sets, random_dna, read_table
 
 # Table II of Yu et al. (2015): P_occ for p = 0.2, 0.5 and 0.8, to the digits printed there.
 TABLE_II = {
@@ -56,7 +56,7 @@ def mine(test, control, frequencies, growth, both, relaxation, block_size, runne
                 for strings, is_test in ((test, True), (control, False))
             ]
         )
-        sizes = [SetSize(summary.sequences, summary.block_letters) for summary in summaries]
+        sizes = [SetSize(summary.sequences, summary.block_bases) for summary in summaries]
         shares = tuple(map(float, frequencies.values()))
         found = steps.mine(
             launcher, Thresholds(min(frequencies), shares, float(growth), relaxation, both, *sizes)

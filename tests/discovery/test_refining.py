@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mces
-from helpers import mirror, random_dna
+from tests.support.helpers import mirror, random_dna
 
 REST_LIKE = "TTCAGCACCNNGGACAGCGCC"
 STEROID_LIKE = "AGAACANNNTGTTCT"
@@ -98,14 +98,14 @@ def test_a_biased_control_neither_makes_nor_hides_a_motif(rng, bias):
     assert found(plant(rng, test, MOTIF, 0.3), control) == either_strand(MOTIF)
 
 
-def test_copies_of_a_peak_are_no_evidence(rng):
+def test_duplicates_of_a_peak_count_once(rng):
     peak = random_dna(rng, 130)
     shifted = [peak[start : start + 100] for start in range(30)]
-    copies = [peak[:100]] * 40 + [mirror(peak[:100])] * 10 + shifted
-    result = mces.discover(background(rng, 400) + copies, background(rng, 400))
+    duplicates = [peak[:100]] * 40 + [mirror(peak[:100])] * 10 + shifted
+    result = mces.discover(background(rng, 400) + duplicates, background(rng, 400))
     assert result.motifs == ()
-    assert result.inputs["test"]["copies"] == len(copies) - 1
-    assert any("copies" in warning for warning in result.warnings)
+    assert result.inputs["test"]["copies"] == len(duplicates) - 1
+    assert any("duplicates" in warning for warning in result.warnings)
 
 
 def test_copies_do_not_crowd_out_a_motif(rng):
@@ -159,7 +159,7 @@ def test_the_control_rate_at_the_threshold_holds_for_new_controls(rng):
 @pytest.mark.parametrize(("length", "mismatches"), [(9, 2), (25, 10)])
 @pytest.mark.parametrize("fixed", [True, False])
 def test_the_papers_planted_motif_is_found_exactly(length, mismatches, fixed):
-    from mces.simulation import Planting, planted_batches, planted_motif
+    from mces.dataset.simulation import Planting, planted_batches, planted_motif
 
     planting = Planting(motif_length=length, mismatches=mismatches, mutation=0.8)
     (batch,) = planted_batches(planting)

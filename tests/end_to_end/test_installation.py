@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from helpers import ROOT, TABLES, saved_tables
+from tests.support.helpers import ROOT, TABLES, saved_tables
 
 pytestmark = pytest.mark.slow
 
@@ -60,8 +60,8 @@ def test_the_wheel_holds_every_module_under_one_name(sources):
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
     modules = {path.relative_to(ROOT).as_posix() for path in (ROOT / "mces").rglob("*.py")}
     modules |= {f"mces/jobs/{path.name}" for path in (ROOT / "jobs").glob("*.py")}
-    assert modules | {"mces/py.typed", "mces/_native.pyi", "mces/launch/task.sh"} <= names
-    assert {"mces/report/report.html", "mces/report/style.css"} <= names
+    assert modules | {"mces/py.typed", "mces/_native.pyi", "mces/runners/task.sh"} <= names
+    assert {"mces/output/report/report.html", "mces/output/report/style.css"} <= names
     assert {name.split("/")[0] for name in names} == {"mces"}
 
 

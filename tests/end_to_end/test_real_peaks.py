@@ -5,7 +5,7 @@ import re
 import pytest
 
 import mces
-from helpers import mirror
+from tests.support.helpers import mirror
 
 
 @pytest.mark.parametrize(

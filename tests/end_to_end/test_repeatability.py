@@ -3,9 +3,9 @@
 import pytest
 
 import mces
-from helpers import saved_tables
-from mces.launch import machine
-from mces.options import Execution
+from mces.core.options import Execution
+from mces.runners import machine
+from tests.support.helpers import saved_tables
 
 
 @pytest.fixture(
@@ -51,5 +51,5 @@ def test_the_seed_changes_the_shuffled_control(planted_files):
 @pytest.mark.parametrize(("letters", "runner"), [(40_000_000, "inline"), (40_000_001, "local")])
 def test_auto_leaves_inline_beyond_40_mb(tmp_path, letters, runner):
     launcher = machine.MachineLauncher(Execution(), tmp_path)
-    launcher.letters = letters
+    launcher.bases = letters
     assert launcher.runner == runner

@@ -7,9 +7,16 @@ import resource
 import pytest
 
 import mces
-from helpers import MOTIFS, mirror, planted_sets, random_dna, run_command, saved_tables
-from mces import intake
-from mces.sampling import Sampler
+from mces.dataset import intake
+from mces.dataset.sampling import Sampler
+from tests.support.helpers import (
+    MOTIFS,
+    mirror,
+    planted_sets,
+    random_dna,
+    run_command,
+    saved_tables,
+)
 
 
 def test_a_set_beyond_the_sample_gives_one_result_and_all_its_sites(monkeypatch, tmp_path):

@@ -9,10 +9,10 @@ import sys
 
 import pytest
 
-import exact_twins as twins
 import mces
-from helpers import mirror, random_dna, read_table, run_command, write_fasta
-from mces.simulation import Planting, planted_batches, planted_motif
+from mces.dataset.simulation import Planting, planted_batches, planted_motif
+from tests.support import exact_twins as twins
+from tests.support.helpers import mirror, random_dna, read_table, run_command, write_fasta
 
 HUNDRED = "".join(map(chr, range(33, 127))).replace(">", "") + "αβγδεζη"
 
@@ -126,21 +126,21 @@ def test_saved_tables_hold_no_formula(tmp_path):
 @pytest.mark.parametrize(
     ("strings", "length", "mismatches", "options", "message"),
     [
-        (["ACGT"], 3, 3, {}, "-d 3 must be less than -l 3"),
-        (["ACGTA", "ACG"], 4, 1, {}, r"sequence 2 .* 3 letters.* --quorum 1 or -l 3"),
+        (["ACGT"], 3, 3, {}, "mismatches=3 must be less than length=3"),
+        (["ACGTA", "ACG"], 4, 1, {}, r"sequence 2 .* 3 letters.* quorum=1 or length=3"),
         (["ACGT"], 3, 1, {"quorum": 2}, "more than the 1 sequences"),
-        (["ACGT"], 3, 1, {"quorum": 0.5}, "--quorum must be"),
+        (["ACGT"], 3, 1, {"quorum": 0.5}, "quorum must be"),
         (["MEEPW"], 3, 1, {"strand": "both"}, "needs DNA or RNA"),
         (["MEEPW"], 3, 1, {"alphabet": "dna"}, "not in the alphabet"),
         (["AC1T"], 3, 1, {}, "number 1: '1' is no letter"),
-        (["ACGT"], 3, 1, {"alphabet": "AA"}, "--alphabet must be"),
+        (["ACGT"], 3, 1, {"alphabet": "AA"}, "alphabet must be"),
         ([], 3, 1, {}, "no sequences"),
         (
             planted(20, 1)[0],
             20,
             10,
             {},
-            r"would print about .* rows; \(20, \d\) is feasible.*--no-limit",
+            r"would print about .* rows; \(20, \d\) is feasible.*no_limit",
         ),
         (planted(40, 1)[0], 40, 19, {"top": 5}, r"would take about \S+ (days|years)"),
         ([random_dna(random.Random(1), 50)] * 9, 30, 9, {}, "would print about"),

@@ -11,10 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mces
-from helpers import awkward_sets
+from mces.core.sequences import Sequences
 from mces.io import fasta, streams
 from mces.io.sources import as_source
-from mces.sequences import Sequences
+from tests.support.helpers import awkward_sets
 
 TEXT = ">one first\nACGT\nNAC\n>\n>one\nTTG\n"
 RECORDS = [(b"one", "ACGTNAC"), (b"", ""), (b"one", "TTG")]

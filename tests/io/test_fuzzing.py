@@ -10,17 +10,15 @@ import pytest
 from hypothesis import example, given
 
 import mces
-import test_genome
-import test_motif_files
-import test_peak_files
-from helpers import ROOT
+from mces.dataset.regions.windows import choose_windows
 from mces.io.fasta import DNA, MASKED_DNA
-from mces.io.genome import open_genome
+from mces.io.genome.reading import open_genome
 from mces.io.sources import TextFile
 from mces.known.matching import Library
-from mces.regions.windows import choose_windows
-from mces.rescan import load_query
-from peak_helpers import damaged
+from mces.workflows.scan import load_query
+from tests.io import test_genome, test_motif_files, test_peak_files
+from tests.support.helpers import ROOT
+from tests.support.peak_helpers import damaged
 
 FASTA = test_genome.TEXT.encode()
 PEAK_FILES = [

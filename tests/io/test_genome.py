@@ -18,12 +18,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mces
-from helpers import dna
-from mces.io import genome as genomes
-from mces.io import twobit
 from mces.io.fasta import DNA, MASKED_DNA
-from mces.io.genome import open_genome
-from peak_helpers import program, wrapped
+from mces.io.genome import reading as genomes
+from mces.io.genome import twobit
+from mces.io.genome.reading import open_genome
+from tests.support.helpers import dna
+from tests.support.peak_helpers import program, wrapped
 
 CHROMOSOMES = {"chr1": "NNNACGTacgtnnRYacGGATTACAGATTAca" * 9, "2": "tTGA", "chrM": "GATTACA" * 11}
 TEXT = wrapped(CHROMOSOMES)

@@ -13,11 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mces
-from helpers import mirror, read_table
-from mces.io.motif_reading import read_motifs
+from mces.core.scores import ScoreDistribution
+from mces.io.motifs.reading import read_motifs
 from mces.io.sources import TextFile
-from mces.scores import ScoreDistribution
-from peak_helpers import program
+from tests.support.helpers import mirror, read_table
+from tests.support.peak_helpers import program
 
 COUNTS = np.array([[8, 0, 1, 1], [0, 10, 0, 0], [2, 2, 2, 4]])
 ROWS = "0.8 0 0.1 0.1\n0 1 0 0\n0.2 0.2 0.2 0.4\n"

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mces
-from mces.io import peaks as peak_reader
-from mces.io.peaks import NO_SUMMIT, read_peaks
+from mces.io.peaks import reading as peak_reader
+from mces.io.peaks.reading import NO_SUMMIT, read_peaks
 from mces.io.sources import TextFile
 
 # Chromosome, 0-based start, end, 0-based summit and strength.

@@ -11,7 +11,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import exact_twins as twins
 from mces.alphabets import Alphabet
 from mces.exact.algorithms import Plan, rough_stems, wildcard_counts
 from mces.exact.problem import encode, pose
@@ -20,6 +19,7 @@ from mces.exact.rows import RowFormat
 from mces.exact.slices import Slicing, search_slice
 from mces.io.symbols import Records
 from mces.kernels.exact import block_letters, nearest_windows
+from tests.support import exact_twins as twins
 
 
 def make_plan(sequences, length, mismatches, quorum, symbols, both, algorithm, stems=False):
@@ -151,9 +151,9 @@ def test_table_4_of_the_stemfinder_paper(column, algorithm):
 
 def test_the_stems_of_a_pair_at_distance_3_have_the_papers_r_3():
     rows = search(["AAAAGGG", "AAAACCC"], 7, 3, 2, "ACGT", False, "stemfinder", stems=True)
-    placed = {(stem.count("[^A]"), stem.count("[^CG]")) for stem, _, _ in rows}
+    located = {(stem.count("[^A]"), stem.count("[^CG]")) for stem, _, _ in rows}
     assert (
-        sorted(placed)
+        sorted(located)
         == [(0, 0), (0, 1), (0, 2), (0, 3), (1, 0), (1, 1)]
         == wildcard_counts(7, 3, 3)
     )

@@ -11,12 +11,19 @@ from hypothesis import strategies as st
 from pydivsufsort import divsufsort, kasai
 from scipy.stats import chisquare
 
-import exact_twins
-import twins
-from helpers import as_substrings, awkward_sets, dna, encode, mirror, random_dna, unpack
 from mces import _native, kernels
+from mces.core.sequences import SEPARATOR, Sequences
 from mces.io.fasta import DNA_CODES
-from mces.sequences import SEPARATOR, Sequences
+from tests.support import exact_twins, twins
+from tests.support.helpers import (
+    as_substrings,
+    awkward_sets,
+    dna,
+    encode,
+    mirror,
+    random_dna,
+    unpack,
+)
 
 seeds = st.integers(0, 2**64 - 1)
 strands = st.booleans()
@@ -100,13 +107,13 @@ def test_frequent_words(strings, shortest, slacks, both):
 
 
 @given(awkward_sets(), st.integers(1, 32), st.sampled_from([1, 20]), strands)
-def test_count_words(strings, length, copies, both):
+def test_count_words(strings, length, duplicates, both):
     # Words across an N or the end of a sequence must not be counted.
     joined = "".join(strings).replace("N", "A") + "A" * length
     words = sorted(twins.holders([joined], [length], both))
-    text = encode(strings * copies).text
+    text = encode(strings * duplicates).text
     found = kernels.count_words(text, as_substrings(words).words, length, both)
-    assert found.tolist() == twins.count_words(strings * copies, words, both)
+    assert found.tolist() == twins.count_words(strings * duplicates, words, both)
 
 
 @given(st.lists(dna(1, 32) | dna(5, 32, "AT") | dna(5, 12, "AC"), max_size=6), strands)

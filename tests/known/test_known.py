@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mces
-from helpers import MOTIFS, TABLES, contents, read_meme, read_table
-from mces.io.motif_reading import StoredMotif
+from mces.discovery.refining.similarity import cosine
+from mces.io.motifs.reading import StoredMotif
 from mces.known import jaspar, matching
 from mces.known.matching import Library
-from mces.refining.likeness import cosine
-from mces.report.page import report_page
+from mces.output.report.page import report_page
+from tests.support.helpers import MOTIFS, TABLES, contents, read_meme, read_table
 
 
 def random_motifs(rng, count):
@@ -62,7 +62,7 @@ def test_jaspar_is_what_pyjaspar_gives():
 
 def test_without_the_extra_motifs_have_no_names(planted_files, result, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyjaspar", None)
-    monkeypatch.setattr("mces.api.load_jaspar", jaspar.load_jaspar.__wrapped__)
+    monkeypatch.setattr("mces.workflows.discover.load_jaspar", jaspar.load_jaspar.__wrapped__)
     found = mces.discover(*planted_files)
     assert found == result
     assert found.known is None

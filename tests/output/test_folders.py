@@ -2,10 +2,10 @@
 
 import pytest
 
-from helpers import contents, run_command
 from mces import OutputError
-from mces.io import folders
-from mces.io.folders import check_destination, whole_folder
+from mces.output import folders
+from mces.output.folders import check_destination, whole_folder
+from tests.support.helpers import contents, run_command
 
 
 @pytest.fixture

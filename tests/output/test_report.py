@@ -12,10 +12,10 @@ from matplotlib.image import imread
 from playwright.sync_api import sync_playwright
 
 import mces
-from helpers import MOTIFS, TABLES, contents, planted_sets, read_table, write_fasta
-from mces.report.command import repeating_command
-from mces.report.page import report_page
-from peak_helpers import program
+from mces.output.report.command import repeating_command
+from mces.output.report.page import report_page
+from tests.support.helpers import MOTIFS, TABLES, contents, planted_sets, read_table, write_fasta
+from tests.support.peak_helpers import program
 
 HOSTILE = "<img src=x onerror=alert(1)>'\"&amp;"
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

@@ -12,7 +12,7 @@ import pytest
 from matplotlib.image import imread
 
 import mces
-from helpers import (
+from tests.support.helpers import (
     MOTIFS,
     ROOT,
     contents,

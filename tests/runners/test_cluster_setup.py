@@ -7,12 +7,12 @@ import sys
 import pytest
 
 import mces
-from cluster_helpers import CONFIGS, tasks_for_lines, write_conf, write_program
+from mces.core.options import Execution
 from mces.jobs.scan import ScanJob
-from mces.launch.conf import read_conf
-from mces.launch.hadoop import HadoopLauncher
-from mces.launch.spark import SparkLauncher
-from mces.options import Execution
+from mces.runners.conf import read_conf
+from mces.runners.hadoop import HadoopLauncher
+from mces.runners.spark import SparkLauncher
+from tests.support.cluster_helpers import CONFIGS, tasks_for_lines, write_conf, write_program
 
 SEQUENCES = ["ACGTACGT"]
 
@@ -72,12 +72,12 @@ def test_a_missing_spark(monkeypatch):
 def test_a_bad_conf_is_named(text, cause, tmp_path):
     if text:
         (tmp_path / "my.conf").write_text(text)
-    with pytest.raises(mces.OptionError, match=f"^--conf .*my.conf: .*{cause}"):
+    with pytest.raises(mces.OptionError, match=f"^conf .*my.conf: .*{cause}"):
         mces.discover(SEQUENCES, runner="spark", conf=tmp_path / "my.conf")
 
 
 def test_a_conf_needs_a_cluster_runner():
-    with pytest.raises(mces.OptionError, match="--conf needs --runner hadoop or spark"):
+    with pytest.raises(mces.OptionError, match="conf needs runner='hadoop' or 'spark'"):
         mces.discover(SEQUENCES, conf=CONFIGS / "hadoop.conf")
 
 
@@ -90,7 +90,7 @@ def test_only_the_given_conf_is_read(monkeypatch):
 
 @pytest.mark.parametrize("runner", ["auto", "inline", "local"])
 def test_hdfs_needs_a_cluster_runner(runner):
-    with pytest.raises(mces.InputError, match=r"^hdfs:///a.fa: .* needs --runner hadoop or spark"):
+    with pytest.raises(mces.InputError, match=r"^hdfs:///a.fa: .* needs runner='hadoop'"):
         mces.discover(SEQUENCES, "hdfs:///a.fa", runner=runner)
 
 
@@ -104,5 +104,5 @@ def test_a_node_with_another_version_says_so():
 def test_one_machine_imports_nothing_for_clusters():
     code = "import sys, mces; mces.discover(['ACGT' * 9] * 3); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    unwanted = {"mces.launch.cluster", "mces.io.hdfs", "mrjob.hadoop", "pyspark"}
+    unwanted = {"mces.runners.cluster", "mces.io.hdfs", "mrjob.hadoop", "pyspark"}
     assert not unwanted & set(done.stdout.split())

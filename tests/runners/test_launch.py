@@ -2,12 +2,12 @@
 
 import pytest
 
-from failing_job import FailingJob
 from mces import JobError
-from mces.intake import Intake
+from mces.core.options import Execution
+from mces.dataset.intake import Intake
 from mces.io.sources import Strings
-from mces.launch import open_launcher
-from mces.options import Execution
+from mces.runners import open_launcher
+from tests.support.failing_job import FailingJob
 
 
 @pytest.mark.parametrize(("how", "message"), [("killed", "memory"), ("raises", "the cause")])

@@ -8,7 +8,9 @@ import sys
 import pytest
 
 import mces
-from cluster_helpers import (
+from mces.core.options import Execution
+from mces.runners import open_launcher
+from tests.support.cluster_helpers import (
     CONFIGS,
     SEVERAL_BLOCKS,
     hadoop,
@@ -19,10 +21,8 @@ from cluster_helpers import (
     write_conf,
     write_program,
 )
-from failing_job import FailingJob
-from helpers import saved_tables
-from mces.launch import open_launcher
-from mces.options import Execution
+from tests.support.failing_job import FailingJob
+from tests.support.helpers import saved_tables
 
 pytestmark = pytest.mark.cluster
 SPARK = "--runner", "spark"

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import mces
-import twins
-from helpers import mirror, planted_sets, read_meme, read_table
+from tests.support import twins
+from tests.support.helpers import mirror, planted_sets, read_meme, read_table
 
 
 def rescan(strings, weights, threshold, both):

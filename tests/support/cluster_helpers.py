@@ -8,9 +8,9 @@ import subprocess
 import sys
 import time
 
-from helpers import ROOT, TABLES, run_command
-from line_job import LineJob
-from mces.launch import open_launcher
+from mces.runners import open_launcher
+from tests.support.helpers import ROOT, TABLES, run_command
+from tests.support.line_job import LineJob
 
 CONFIGS = ROOT / "configs"
 SEVERAL_BLOCKS = "--block-size", "12k"  # two of each planted set

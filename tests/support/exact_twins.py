@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from helpers import mirror
+from tests.support.helpers import mirror
 
 
 def lmers(sequence, length, both=False):

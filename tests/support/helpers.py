@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from hypothesis import strategies as st
 
-from mces.mining.substrings import Substrings
-from mces.sequences import Sequences
+from mces.core.sequences import Sequences
+from mces.discovery.mining.substrings import Substrings
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 MOTIFS = ("GATTACAGGCTC", "CCATGACGTCATGG")  # the second is its own reverse complement
 TABLES = (
     "motifs.meme",

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from helpers import MOTIFS, mirror, random_dna
+from tests.support.helpers import MOTIFS, mirror, random_dna
 
 SIZES = {"chr1": 150_000, "chr2": 100_000, "chrM": 3000}
 

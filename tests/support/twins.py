@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from helpers import mirror, pack
+from tests.support.helpers import mirror, pack
 
 MASK = 2**64 - 1
 

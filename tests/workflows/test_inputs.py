@@ -14,10 +14,18 @@ import zipfile
 import pytest
 
 import mces
-from helpers import MOTIFS, contents, encode, planted_sets, run_command, saved_tables, write_fasta
-from mces import blocks
+from mces.core.sequences import Sequences
+from mces.dataset import blocks
 from mces.io import streams
-from mces.sequences import Sequences
+from tests.support.helpers import (
+    MOTIFS,
+    contents,
+    encode,
+    planted_sets,
+    run_command,
+    saved_tables,
+    write_fasta,
+)
 
 
 def zipped(name):
@@ -63,7 +71,7 @@ def test_a_wrong_file_is_named_with_what_to_do(command, study, tmp_path, message
 @pytest.mark.parametrize("text", ["chr1\t5\t9\n", "chr1:5-9\n", '# a\nMy peaks\n"1","5","9"\n'])
 def test_peaks_without_a_genome_ask_for_one(tmp_path, text):
     (tmp_path / "p.bed").write_text(text)
-    with pytest.raises(mces.InputError, match=r"p\.bed, line \d: .*--genome"):
+    with pytest.raises(mces.InputError, match=r"p\.bed, line \d: .*as genome"):
         mces.discover(tmp_path / "p.bed")
 
 
@@ -77,7 +85,7 @@ def test_an_archive_without_end_is_refused_in_bounded_memory(tmp_path, start, fi
     try:
         with pytest.raises(mces.InputError, match=r"bomb: it unpacks to over 100 times"):
             mces.discover(tmp_path / "bomb", known=False)
-        assert tracemalloc.get_traced_memory()[1] < 3 * streams.FREE_UNPACKED
+        assert tracemalloc.get_traced_memory()[1] < 3 * streams.FREE_DECOMPRESSED
     finally:
         tracemalloc.stop()
 
@@ -125,7 +133,7 @@ def test_masked_bases_count_as_n(tmp_path):
     assert masked.motifs == mces.discover(hard, control).motifs
     assert [motif.width for motif in masked.motifs] == [len(MOTIFS[1])]
     assert re.search(r"10 of the 311 test sequences are all N or masked", masked.warnings[0])
-    with pytest.raises(mces.InputError, match="leave out --mask-lower-case"):
+    with pytest.raises(mces.InputError, match="leave out mask_lower_case"):
         mces.discover(["acgt"], mask_lower_case=True)
 
 

@@ -6,8 +6,8 @@ import math
 import numpy as np
 import pytest
 
-import twins
-from helpers import MOTIFS, mirror, planted_sets, run_command, write_fasta
+from tests.support import twins
+from tests.support.helpers import MOTIFS, mirror, planted_sets, run_command, write_fasta
 
 
 def rows_of(output):

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from mces.io.folders import check_destination, result_name, short_name
+    from mces.output.folders import check_destination, result_name, short_name
 
     keywords = discovery_keywords(arguments)
     name = "stdin" if arguments.test == "-" else short_name(arguments.test)

@@ -3,8 +3,8 @@
 import argparse
 import sys
 
-from mces import options
 from mces.cli.discovery_options import add_input_options, add_running_options, given_options
+from mces.core import options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +37,7 @@ def execute(arguments: argparse.Namespace) -> None:
     options.check_positive(arguments, "pvalue", options.MOST_SITE_PVALUE)
 
     from mces.io.sources import as_source, check_one_stdin, checked_file
-    from mces.rescan import load_query, rescan
+    from mces.workflows.scan import load_query, rescan
 
     check_one_stdin(arguments.motifs, arguments.file, arguments.genome)
     source = as_source(arguments.file, "FILE")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from mces.simulation import Planting
+    from mces.dataset.simulation import Planting
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-t", "--sequences", type=int, metavar="T", help="in each set (default: 3000)")
     add("-n", "--sequence-length", type=int, metavar="N", help="default: 200")
     add("-l", "--motif-length", type=int, metavar="L", help="default: 15")
-    add("-d", "--mismatches", type=int, metavar="D", help="places that may differ (default: 5)")
+    add("-d", "--mismatches", type=int, metavar="D", help="positions that may differ (default: 5)")
     add("-p", "--mutation", type=float, metavar="P", help="chance that each does (default: 0.5)")
     add("-q", "--share", type=float, metavar="Q", help="of sequences with a site (default: 0.8)")
     add("--alphabet", help="dna (default), rna, protein, or the symbols themselves")
@@ -27,8 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from mces.io.folders import SIMULATION, whole_folder
-    from mces.simulation import Planting
+    from mces.dataset.simulation import Planting
+    from mces.output.folders import SIMULATION, whole_folder
 
     values = {field.name: getattr(arguments, field.name) for field in fields(Planting)}
     planting = Planting(**{name: value for name, value in values.items() if value is not None})
@@ -38,8 +38,8 @@ def execute(arguments: argparse.Namespace) -> None:
 
 
 def _write(planting: "Planting", folder: Path) -> str:
-    from mces.io.folders import SIMULATION, list_files
-    from mces.simulation import planted_batches, planted_motif
+    from mces.dataset.simulation import planted_batches, planted_motif
+    from mces.output.folders import SIMULATION, list_files
 
     motif = planted_motif(planting)
     with (

@@ -5,20 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from mces.arrays import Ints
-from mces.io.genome import Genome
-from mces.regions.intervals import Intervals, Occupied
-from mces.sequences import Sequences
+from mces.core.sequences import Sequences
+from mces.dataset.regions.intervals import Intervals, Occupied
+from mces.io.genome.reading import Genome
 
 FLANK_GAP = 400  # between a window and its flanks, as in the MCES paper
 GC_BINS = 51  # 2% wide
 NO_BIN = -1
 # A small set gets several controls a peak, because more controls make a test more powerful.
-_AMPLE_LETTERS = 1_000_000
+_AMPLE_BASES = 1_000_000
 _MOST_PER_PEAK = 10
 _LENGTH_STEP = 1.1  # peaks within this ratio share their candidates
 _TILE = 4000  # letters that are read in one piece
-_ROUND_LETTERS = 8_000_000
-_SEARCHED_LETTERS = 300_000_000  # CpG islands are under 1% of a mammal's genome
+_ROUND_BASES = 8_000_000
+_SEARCHED_BASES = 300_000_000  # CpG islands are under 1% of a mammal's genome
 _ROOM = 20  # times the controls' letters, which the peaks' own chromosomes must have
 
 
@@ -58,12 +58,12 @@ def matched_controls(
     letters = int(lengths.sum())
     # Other records may be haplotypes of the peaks' own, or absent from the cells.
     chromosomes = np.unique(avoided.chromosomes)
-    if genome.sizes[chromosomes].sum() < _ROOM * max(letters, _AMPLE_LETTERS // _MOST_PER_PEAK):
+    if genome.sizes[chromosomes].sum() < _ROOM * max(letters, _AMPLE_BASES // _MOST_PER_PEAK):
         chromosomes = np.arange(len(genome.sizes))
     # In a small genome, more controls would only be worse matches.
-    ample = min(_AMPLE_LETTERS, int(genome.sizes[chromosomes].sum()) // _ROOM)
-    copies = int(np.clip(ample // letters, 1, _MOST_PER_PEAK))
-    order = np.repeat(np.lexsort((lengths, bins)), copies)
+    ample = min(_AMPLE_BASES, int(genome.sizes[chromosomes].sum()) // _ROOM)
+    duplicates = int(np.clip(ample // letters, 1, _MOST_PER_PEAK))
+    order = np.repeat(np.lexsort((lengths, bins)), duplicates)
     lengths, bins = lengths[order], bins[order]
 
     classes = (np.log(lengths) / np.log(_LENGTH_STEP)).astype(np.int64)
@@ -71,15 +71,15 @@ def matched_controls(
     parts: list[Intervals] = []
     for own in (classes == number for number in np.unique(classes)[::-1]):
         occupied = Occupied(Intervals.join([avoided, *parts]))
-        share = lengths[own].sum() / lengths.sum()
-        candidates = _candidates(genome, chromosomes, int(lengths[own].max()), share, rng)
-        parts.append(_assign(lengths[own], bins[own], candidates, occupied, share))
+        fraction = lengths[own].sum() / lengths.sum()
+        candidates = _candidates(genome, chromosomes, int(lengths[own].max()), fraction, rng)
+        parts.append(_assign(lengths[own], bins[own], candidates, occupied, fraction))
     controls = Intervals.join(parts)
     return controls.take(np.lexsort((controls.starts, controls.chromosomes)))
 
 
 def _candidates(
-    genome: Genome, chromosomes: Ints, length: int, share: float, rng: np.random.Generator
+    genome: Genome, chromosomes: Ints, length: int, fraction: float, rng: np.random.Generator
 ) -> Iterator[tuple[Intervals, Ints]]:
     """Rounds of disjoint windows in random order, with their bins, until the genome is used up."""
     tile = length * max(1, _TILE // length)
@@ -87,7 +87,7 @@ def _candidates(
     tile_counts = -(-rooms // tile)
     firsts = np.cumsum(tile_counts) - tile_counts
     tiles = rng.permutation(int(tile_counts.sum()))
-    step = max(16, int(_ROUND_LETTERS * max(share, 0.05)) // tile)
+    step = max(16, int(_ROUND_BASES * max(fraction, 0.05)) // tile)
     for first in range(0, len(tiles), step):
         numbers = tiles[first : first + step]
         owners = np.searchsorted(firsts, numbers, "right") - 1
@@ -111,14 +111,14 @@ def _assign(
     bins: Ints,
     candidates: Iterator[tuple[Intervals, Ints]],
     occupied: Occupied,
-    share: float,
+    fraction: float,
 ) -> Intervals:
     """`bins` is sorted. Each control is the middle of a candidate, which may be a little longer."""
     wanted = np.bincount(bins, minlength=GC_BINS)
     stocks: list[list[Intervals]] = [[] for _ in range(GC_BINS)]
     held = np.zeros(GC_BINS, np.int64)
     most = wanted + min(len(bins), 100_000)  # spares stand in for neighbouring bins
-    budget = max(_SEARCHED_LETTERS * share, 3 * lengths.sum())
+    budget = max(_SEARCHED_BASES * fraction, 3 * lengths.sum())
     for windows, found in candidates:
         is_free = ~occupied.touches(windows)
         for number in np.flatnonzero(held < most):
@@ -126,7 +126,7 @@ def _assign(
             stocks[number].append(windows.take(rows))
             held[number] += len(rows)
         budget -= windows.lengths.sum()
-        # A few stand-ins change nothing, and the rarest bins could take the whole budget.
+        # A few surrogates change nothing, and the rarest bins could take the whole budget.
         is_close = np.maximum(wanted - held, 0).sum() <= len(bins) // 100
         if budget < 0 or (is_close and held.sum() >= len(bins)):
             break

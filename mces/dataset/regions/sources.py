@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from mces.arrays import Ints
-from mces.intake import check_count
+from mces.core.coordinates import Coordinates, coordinates_name, coordinates_of
+from mces.core.sequences import UNKNOWN, Sequences
+from mces.dataset.intake import check_count
+from mces.dataset.regions.backgrounds import gc_bins
+from mces.dataset.regions.chromosomes import ABSENT, match_chromosomes
+from mces.dataset.regions.intervals import Intervals
 from mces.io.fasta import Letters
-from mces.io.genome import Genome
+from mces.io.genome.reading import Genome
 from mces.io.sources import Source
-from mces.places import Place, place_name, place_of
-from mces.regions.backgrounds import gc_bins
-from mces.regions.chromosomes import ABSENT, match_chromosomes
-from mces.regions.intervals import Intervals
-from mces.sequences import UNKNOWN, Sequences
 
 _BATCH_LETTERS = 4_000_000
 
@@ -50,20 +50,22 @@ class GenomeWindows(Source):
             self._done = end
             yield Sequences(cut.text, cut.starts, self._names(part, first, end))
 
-    def share_read(self) -> float:
+    def fraction_read(self) -> float:
         return self._done / len(self._intervals)
 
     def _names(self, part: Intervals, first: int, end: int) -> list[bytes]:
         if self._labels is None:
             return [b""] * len(part)
         names = {n: self._genome.names[n].encode() for n in np.unique(part.chromosomes).tolist()}
-        places = map(
-            Place,
+        coordinates = map(
+            Coordinates,
             map(names.__getitem__, part.chromosomes.tolist()),
             part.starts.tolist(),
             self._is_reverse[first:end].tolist(),
         )
-        return list(map(place_name, self._labels[first:end], places, part.lengths.tolist()))
+        return list(
+            map(coordinates_name, self._labels[first:end], coordinates, part.lengths.tolist())
+        )
 
 
 class Surveyed(Source):
@@ -87,7 +89,7 @@ class Surveyed(Source):
             for _ in range(self._batch_count):
                 yield pickle.load(file)
 
-    def places(self, letters: Letters, genome: Genome) -> tuple[Intervals, Ints]:
+    def coordinates(self, letters: Letters, genome: Genome) -> tuple[Intervals, Ints]:
         """Of the sequences whose names say where they lie, and whether each is reversed."""
         names: dict[bytes, int] = {}
         rows = [np.empty((0, 4), np.int64)]
@@ -100,7 +102,9 @@ class Surveyed(Source):
                     length,
                     place.is_reverse,
                 )
-                for place, length in zip(map(place_of, batch.names, lengths), lengths, strict=True)
+                for place, length in zip(
+                    map(coordinates_of, batch.names, lengths), lengths, strict=True
+                )
                 if place and length
             ]
             rows.append(np.array(found, np.int64).reshape(-1, 4))

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from mces.arrays import Flags, Ints
+from mces.core.options import WHOLE_PEAKS, WINDOW_SIZES
+from mces.dataset.regions.chromosomes import ABSENT, match_chromosomes, some_names
+from mces.dataset.regions.intervals import Intervals
 from mces.errors import InputError
 from mces.io.fasta import LONGEST_RECORD
-from mces.io.genome import Genome
-from mces.io.peaks import NO_SUMMIT, Peaks
+from mces.io.genome.reading import Genome
+from mces.io.peaks.reading import NO_SUMMIT, Peaks
 from mces.io.tables import one_line
-from mces.options import WHOLE_PEAKS, WINDOW_SIZES
-from mces.regions.chromosomes import ABSENT, match_chromosomes, some_names
-from mces.regions.intervals import Intervals
 
 log = logging.getLogger("mces")
 

@@ -36,7 +36,7 @@ def align(graph: Graph) -> Alignment:
     starts, flipped = np.zeros(size, np.int64), np.zeros(size, bool)
     parents, links = np.zeros(size, np.int64), np.zeros(size)
     node = int(graph.similarity.sum(1).argmax())
-    placed = [node]
+    located = [node]
     while True:
         links[node] = -1
         closer = (graph.similarity[node] > links) & (links >= 0)
@@ -50,5 +50,5 @@ def align(graph: Graph) -> Alignment:
             offset = int(graph.widths[parent]) - int(graph.widths[node]) - offset
         starts[node] = starts[parent] + offset
         flipped[node] = flipped[parent] ^ bool(graph.flips[parent, node])
-        placed.append(node)
-    return Alignment(np.array(placed), starts[placed] - starts[placed].min(), flipped[placed])
+        located.append(node)
+    return Alignment(np.array(located), starts[located] - starts[located].min(), flipped[located])

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mces.arrays import Floats, Ints
-from mces.combining.alignment import Alignment, align
-from mces.combining.mcl import markov_clusters
-from mces.combining.similarity import matrix_graph, substring_graph
-from mces.matrices import information, resized, to_probabilities
-from mces.mining.substrings import Substrings, word_letters
+from mces.core.matrices import information, resized, to_probabilities
+from mces.discovery.combining.alignment import Alignment, align
+from mces.discovery.combining.mcl import markov_clusters
+from mces.discovery.combining.similarity import matrix_graph, substring_graph
+from mces.discovery.mining.substrings import Substrings, word_bases
 
 DISPERSIVE = 5  # a cluster of no more substrings than this is dissolved
 MIN_INFORMATION = 0.1
@@ -18,7 +18,7 @@ MOST_DISPERSIVE = 2000  # MCL takes cubic time
 
 @dataclass(frozen=True)
 class Cluster:
-    counts: Floats  # of letters in each column; a substring weighs its α
+    counts: Floats  # of bases in each column; a substring weighs its α
     members: Ints  # rows of the substrings
 
 
@@ -52,8 +52,8 @@ def merge_clusters(
         parts = [clusters[node] for node in nodes[alignment.nodes]]
         counts = np.zeros(((alignment.starts + graph.widths[nodes[alignment.nodes]]).max(), 4))
         for part, start, flipped in zip(parts, alignment.starts, alignment.flipped, strict=True):
-            placed = part.counts[::-1, ::-1] if flipped else part.counts
-            counts[start : start + len(placed)] += placed
+            located = part.counts[::-1, ::-1] if flipped else part.counts
+            counts[start : start + len(located)] += located
         merged.append(Cluster(counts, np.concatenate([part.members for part in parts])))
     return merged
 
@@ -90,8 +90,8 @@ def _cluster(
 def _count_letters(substrings: Substrings, alignment: Alignment) -> Floats:
     counts = np.zeros(((alignment.starts + substrings.lengths).max(), 4))
     for length, rows in substrings.rows_by_length():
-        letters = word_letters(substrings.words[rows], length)
-        letters = np.where(alignment.flipped[rows, None], 3 - letters[:, ::-1], letters)
+        bases = word_bases(substrings.words[rows], length)
+        bases = np.where(alignment.flipped[rows, None], 3 - bases[:, ::-1], bases)
         columns = alignment.starts[rows, None] + np.arange(length)
-        np.add.at(counts, (columns, letters), substrings.test_counts[rows, None])
+        np.add.at(counts, (columns, bases), substrings.test_counts[rows, None])
     return counts

@@ -6,9 +6,9 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats
-from mces.combining.alignment import Graph
-from mces.matrices import to_probabilities
-from mces.mining.substrings import Substrings
+from mces.core.matrices import to_probabilities
+from mces.discovery.combining.alignment import Graph
+from mces.discovery.mining.substrings import Substrings
 
 SEGMENT = 6  # l_s
 

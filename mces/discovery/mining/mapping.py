@@ -6,8 +6,8 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Bytes, Ints, Words
-from mces.blocks import Block
-from mces.mining.thresholds import Thresholds
+from mces.dataset.blocks import Block
+from mces.discovery.mining.thresholds import Thresholds
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class BlockCounts:
     """One block's tuples for one reducer, packed: α or β is zero throughout, and is left out."""
 
     is_test: bool
-    block_letters: int
+    block_bases: int
     words: Words
     lengths: Bytes
     counts: Ints
@@ -23,13 +23,13 @@ class BlockCounts:
 
 def map_block(block: Block, thresholds: Thresholds, partitions: int) -> list[BlockCounts]:
     """The block's tuples, dealt to the partitions by a hash of φ."""
-    letters = block.sequences.letters
+    bases = block.sequences.bases
     words, lengths, counts = _frequent_words(block, thresholds)
     homes = (words * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(40)) % np.uint64(partitions)
     order = np.argsort(homes.astype(np.uint16), kind="stable")
     ends = np.cumsum(np.bincount(homes.astype(np.int64), minlength=partitions))
     return [
-        BlockCounts(block.is_test, letters, words[rows], lengths[rows], counts[rows])
+        BlockCounts(block.is_test, bases, words[rows], lengths[rows], counts[rows])
         for rows in np.split(order, ends[:-1])
     ]
 
@@ -37,9 +37,9 @@ def map_block(block: Block, thresholds: Thresholds, partitions: int) -> list[Blo
 def _frequent_words(block: Block, thresholds: Thresholds) -> tuple[Words, Bytes, Ints]:
     from pydivsufsort import divsufsort, kasai  # reducers import this module too
 
-    text, letters = block.sequences.text, block.sequences.letters
-    slacks = (thresholds.test_slacks if block.is_test else thresholds.control_slacks)(letters)
-    if len(block.sequences) <= slacks.min() or letters < thresholds.min_length:
+    text, bases = block.sequences.text, block.sequences.bases
+    slacks = (thresholds.test_slacks if block.is_test else thresholds.control_slacks)(bases)
+    if len(block.sequences) <= slacks.min() or bases < thresholds.min_length:
         return np.empty(0, np.uint64), np.empty(0, np.uint8), np.empty(0, np.uint32)
     suffixes = divsufsort(text)
     lcp = kasai(text, suffixes)

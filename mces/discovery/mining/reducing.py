@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from mces.discovery.mining.mapping import BlockCounts
+from mces.discovery.mining.substrings import Substrings
+from mces.discovery.mining.thresholds import Thresholds
 from mces.errors import JobError
-from mces.mining.mapping import BlockCounts
-from mces.mining.substrings import Substrings
-from mces.mining.thresholds import Thresholds
 
 _ROWS_BEFORE_MERGING = 1_000_000
 
@@ -28,7 +28,7 @@ def reduce_partition(batches: Iterable[BlockCounts], thresholds: Thresholds) -> 
         unmerged += len(batch.words)
         if unmerged > max(_ROWS_BEFORE_MERGING, len(held[0])):
             held, unmerged = [_merged(held)], 0
-    expected = len(thresholds.test.block_letters) + len(thresholds.control.block_letters)
+    expected = len(thresholds.test.block_bases) + len(thresholds.control.block_bases)
     if blocks != expected:
         raise JobError(f"a reducer heard from {blocks} of the {expected} blocks")
     merged = _merged(held)
@@ -41,7 +41,7 @@ def _as_bounds(batch: BlockCounts, thresholds: Thresholds) -> Substrings:
     nothing = np.zeros(len(batch.words), np.int64)
     if not batch.is_test:
         return Substrings(batch.words, batch.lengths, nothing, batch.counts)
-    slacks = thresholds.test_slacks(batch.block_letters)[batch.lengths - thresholds.min_length]
+    slacks = thresholds.test_slacks(batch.block_bases)[batch.lengths - thresholds.min_length]
     return Substrings(batch.words, batch.lengths, batch.counts - slacks, nothing)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Bytes, Flags, Ints, Words
-from mces.sequences import ASCII
+from mces.core.sequences import ASCII
 
 
 @dataclass(frozen=True)
@@ -56,14 +56,14 @@ class Substrings:
     def strings(self) -> list[str]:
         strings = np.empty(len(self), object)
         for length, rows in self.rows_by_length():
-            letters = ASCII[word_letters(self.words[rows], length)]
-            strings[rows] = letters.view(f"S{length}").ravel().astype(str)
+            bases = ASCII[word_bases(self.words[rows], length)]
+            strings[rows] = bases.view(f"S{length}").ravel().astype(str)
         return list(strings)
 
 
-def word_letters(words: Words, length: int) -> Bytes:
+def word_bases(words: Words, length: int) -> Bytes:
     """A row of letter codes for each word."""
-    letters = np.empty((len(words), length), np.uint8)
+    bases = np.empty((len(words), length), np.uint8)
     for column in range(length):
-        letters[:, column] = words >> np.uint64(2 * (length - 1 - column)) & np.uint64(3)
-    return letters
+        bases[:, column] = words >> np.uint64(2 * (length - 1 - column)) & np.uint64(3)
+    return bases

@@ -8,24 +8,24 @@ from typing import NamedTuple
 import numpy as np
 
 from mces.arrays import Flags, Ints
+from mces.core.options import Method
 from mces.errors import OptionError
-from mces.options import Method
 
 SIGNIFICANCE = 0.05
 DEFAULT_GROWTH = 1.2
-# A frequent word occurs once in this many letters at least, which bounds their number.
-LETTERS_PER_OCCURRENCE = 100_000
+# A frequent word occurs once in this many bases at least, which bounds their number.
+BASES_PER_OCCURRENCE = 100_000
 MOST_UNFILTERED_TUPLES = 100_000_000
 _ROUNDING = 1e-12  # lets a count that equals its threshold on paper pass in floating point
 
 
 class SetSize(NamedTuple):
     sequences: int
-    block_letters: Sequence[int]
+    block_bases: Sequence[int]
 
     @property
-    def letters(self) -> int:
-        return sum(self.block_letters)
+    def bases(self) -> int:
+        return sum(self.block_bases)
 
 
 def occurrence_probability(length: int, mismatches: int, mutation: float) -> float:
@@ -77,25 +77,25 @@ class Thresholds:
         frequent = test_counts >= self.min_counts[lengths - self.min_length]
         return frequent & (test_counts >= needed * control_counts)
 
-    def test_slacks(self, letters: int | Ints) -> Ints:
+    def test_slacks(self, bases: int | Ints) -> Ints:
         """For each length, the highest count that a test block of that size does not emit.
 
         It is the block's share of λρ_f. The slacks of all blocks add up to less than the least
         count, so some block emits each frequent substring. Where that still holds, substrings
         seen once are dropped too: they are most of a block.
         """
-        affordable = np.maximum(self._shares(self._test_blocks), 1).sum(0) < self.min_counts
-        return np.asarray(np.maximum(self._shares(letters), affordable))
+        affordable = np.maximum(self._fractions(self._test_blocks), 1).sum(0) < self.min_counts
+        return np.asarray(np.maximum(self._fractions(bases), affordable))
 
     def total_test_slacks(self) -> Ints:
         total: Ints = self.test_slacks(self._test_blocks).sum(0)
         return total
 
-    def control_slacks(self, letters: int) -> Ints:
+    def control_slacks(self, bases: int) -> Ints:
         """The same for a control block. Any value is safe, as β's lower bound only prunes."""
         counts = np.array(self.min_frequencies) * self.control.sequences
-        shares = np.maximum(counts / self.control.letters, 1 / LETTERS_PER_OCCURRENCE) * letters
-        return np.asarray(np.maximum(self.relaxation * shares, 1), np.int64)
+        fractions = np.maximum(counts / self.control.bases, 1 / BASES_PER_OCCURRENCE) * bases
+        return np.asarray(np.maximum(self.relaxation * fractions, 1), np.int64)
 
     @property
     def is_affordable(self) -> bool:
@@ -105,7 +105,7 @@ class Thresholds:
         if not self.is_affordable:
             raise OptionError(
                 f"a substring needs only {self.min_counts.min()} of the {self.test.sequences:,} "
-                f"sequences, so the {len(self.test.block_letters):,} blocks would emit about "
+                f"sequences, so the {len(self.test.block_bases):,} blocks would emit about "
                 f"{self._unfiltered_tuples:,} substrings; raise --min-frequency or --block-size, "
                 "or cut long sequences into peaks"
             )
@@ -116,11 +116,11 @@ class Thresholds:
 
     @property
     def _test_blocks(self) -> Ints:
-        return np.array(self.test.block_letters)[:, None]
+        return np.array(self.test.block_bases)[:, None]
 
-    def _shares(self, letters: int | Ints) -> Ints:
+    def _fractions(self, bases: int | Ints) -> Ints:
         allowed = self.relaxation * (self.min_counts - 1)
-        return np.floor(allowed * letters / self.test.letters).astype(np.int64)
+        return np.floor(allowed * bases / self.test.bases).astype(np.int64)
 
 
 def choose_thresholds(
@@ -129,10 +129,10 @@ def choose_thresholds(
     if method.as_published:
         shortest, longest, growth = 8, 25, 2.0
     else:
-        # Two letters past the length at which a word occurs once by chance.
-        shortest, longest = 6, max(10, math.ceil(math.log(test.letters, 4)) + 2)
+        # Two bases past the length at which a word occurs once by chance.
+        shortest, longest = 6, max(10, math.ceil(math.log(test.bases, 4)) + 2)
         # Longer controls hold every word more often.
-        length_ratio = test.letters / test.sequences / (control.letters / control.sequences)
+        length_ratio = test.bases / test.sequences / (control.bases / control.sequences)
         growth = DEFAULT_GROWTH * min(1, length_ratio)
     shortest = method.min_length or min(
         shortest, method.max_length or shortest, method.length or shortest
@@ -157,7 +157,7 @@ def choose_thresholds(
 
 def _least_count(test: SetSize, control: SetSize) -> int:
     """The count at which a word that no control holds becomes significant."""
-    test_share = test.letters / (test.letters + control.letters)
+    test_share = test.bases / (test.bases + control.bases)
     significant = math.log(SIGNIFICANCE) / math.log(test_share)
-    wanted = max(significant, test.letters / LETTERS_PER_OCCURRENCE)
+    wanted = max(significant, test.bases / BASES_PER_OCCURRENCE)
     return max(3, math.ceil(min(wanted, test.sequences / 20)))

@@ -10,11 +10,11 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats
-from mces.refining.mixture import SHARE_RANGE, Expectation, Model, expect
-from mces.refining.sample import Sample
+from mces.discovery.refining.mixture import FRACTION_RANGE, Expectation, Model, expect
+from mces.stats.sample import Sample
 
 # That fit alone ignores sites that are classed without doubt, and gladly blends two motifs. So
-# the matrix is also drawn to the letters of the sites that the peaks have in excess: firmly
+# the matrix is also drawn to the bases of the sites that the peaks have in excess: firmly
 # while it takes shape, and lightly in the polish.
 ANCHOR = 1.0
 POLISH_ANCHOR = 0.1
@@ -28,12 +28,12 @@ def discriminate(sample: Sample, model: Model, rounds: int, *, polish: bool = Fa
     balance = tests / (sample.size - tests)
     for _ in range(rounds):
         found = expect(sample, model, sample.size, plain=polish)
-        share, peak_chances = _fit_share(found, model.share, tests)
-        anchor = (POLISH_ANCHOR if polish else ANCHOR) + (FEW_SITES / (share * tests)) ** 2
+        fraction, peak_chances = _fit_fraction(found, model.fraction, tests)
+        anchor = (POLISH_ANCHOR if polish else ANCHOR) + (FEW_SITES / (fraction * tests)) ** 2
         split = int(np.searchsorted(found.hits.sequences, tests))
         in_test, in_control = found.hits.take(slice(split)), found.hits.take(slice(split, None))
         # A site counts by how wrongly its sequence is classed.
-        sites = found.posteriors(share)
+        sites = found.posteriors(fraction)
         pull = (1 + anchor - peak_chances[in_test.sequences]) * sites[:split]
         push = (anchor * balance + peak_chances[in_control.sequences]) * sites[split:]
         towards = kernels.count_columns(sample.text, in_test, pull, width)
@@ -42,22 +42,22 @@ def discriminate(sample: Sample, model: Model, rounds: int, *, polish: bool = Fa
         towards += max(-surplus, 0) * model.matrix + _PSEUDOCOUNT * sample.background
         away += (max(surplus, 0) + _PSEUDOCOUNT) * model.matrix
         matrix = model.matrix * towards / away
-        model = Model(matrix / matrix.sum(1, keepdims=True), share)
+        model = Model(matrix / matrix.sum(1, keepdims=True), fraction)
     return model
 
 
-def _fit_share(found: Expectation, share: float, tests: int) -> tuple[float, Floats]:
-    """The share of peaks with a site, and each sequence's chance of being a peak under it."""
+def _fit_fraction(found: Expectation, fraction: float, tests: int) -> tuple[float, Floats]:
+    """The fraction of peaks with a site, and each sequence's chance of being a peak under it."""
     base_odds = tests / (len(found.ratios) - tests)
     for step in range(4):
-        likelihoods = found.likelihoods(share)
+        likelihoods = found.likelihoods(fraction)
         chances = 1 - 1 / (1 + base_odds * likelihoods)
         # A Newton step towards chances that add up to the number of peaks.
         change = (tests - chances.sum()) / max((chances * (1 - chances)).sum(), 1e-9)
         base_odds *= math.exp(min(max(change, -1), 1))
         if 0 < step < 3:
-            holds = 1 - (1 - share) / likelihoods
+            holds = 1 - (1 - fraction) / likelihoods
             pull, push = ((1 - chances) * holds)[:tests].sum(), (chances * holds)[tests:].sum()
-            odds = share / (1 - share) * (pull + 1) / (push + 1)
-            share = float(np.clip(odds / (1 + odds), *SHARE_RANGE))
-    return share, chances
+            odds = fraction / (1 - fraction) * (pull + 1) / (push + 1)
+            fraction = float(np.clip(odds / (1 + odds), *FRACTION_RANGE))
+    return fraction, chances

@@ -3,16 +3,16 @@
 import numpy as np
 
 from mces.arrays import Floats
-from mces.matrices import resized, reverse_complement, to_probabilities
-from mces.refining.contrast import discriminate
-from mces.refining.mixture import Model, expect, maximise, site_counts
-from mces.refining.sample import Sample
-from mces.refining.shape import FLANK, WIDTHS, choose_columns, mirror_axis
+from mces.core.matrices import resized, reverse_complement, to_probabilities
+from mces.discovery.refining.contrast import discriminate
+from mces.discovery.refining.mixture import Model, expect, maximise, site_counts
+from mces.discovery.refining.shape import FLANK, WIDTHS, choose_columns, mirror_axis
+from mces.stats.sample import Sample
 
 MOST_STAGES = 6
 POLISH_ROUNDS = 10
 PALINDROME_COSINE = 0.8
-PALINDROME_LOSS = 0.02  # the share of the likelihood that symmetry may cost, beyond chance
+PALINDROME_LOSS = 0.02  # the fraction of the likelihood that symmetry may cost, beyond chance
 
 
 def sketch(sample: Sample, proposal: Floats, length: int | None) -> Model:
@@ -39,7 +39,7 @@ def grow_blindly(sample: Sample, model: Model) -> Model:
         model = maximise(sample, model, sample.size, 2)
         counts = site_counts(sample, model, sample.size, FLANK)
         columns = choose_columns(counts, sample.background, None)
-        model = Model(to_probabilities(counts[columns], sample.background), model.share)
+        model = Model(to_probabilities(counts[columns], sample.background), model.fraction)
     return maximise(sample, model, sample.size, 1)
 
 
@@ -49,7 +49,7 @@ def _reshape(sample: Sample, model: Model, length: int | None) -> Model:
     counts = site_counts(sample, model, sample.tests, flank)
     matrix = to_probabilities(counts, sample.background, 4)
     matrix[flank:-flank] = model.matrix
-    return Model(matrix[choose_columns(counts, sample.background, length)], model.share)
+    return Model(matrix[choose_columns(counts, sample.background, length)], model.fraction)
 
 
 def _as_palindrome(sample: Sample, model: Model, length: int | None) -> Model | None:
@@ -61,7 +61,7 @@ def _as_palindrome(sample: Sample, model: Model, length: int | None) -> Model | 
     first, end = min(offset, 0), width + max(offset, 0)
     if end - first > WIDTHS[1]:
         first, end = max(offset, 0), width + min(offset, 0)
-    centred = Model(resized(model.matrix, first, end, sample.background), model.share)
+    centred = Model(resized(model.matrix, first, end, sample.background), model.fraction)
     free, tied = (_log_likelihood(sample, start) for start in (centred, _symmetric(centred)))
     # Symmetry halves the 3w parameters, and each is worth about a nat of overfitting.
     if free - tied > 1.5 * (end - first) + PALINDROME_LOSS * free:
@@ -72,15 +72,15 @@ def _as_palindrome(sample: Sample, model: Model, length: int | None) -> Model | 
 def _log_likelihood(sample: Sample, start: Model) -> float:
     """Of the peaks, after a few rounds that keep a symmetric start symmetric."""
     model = maximise(sample, start, sample.tests, 3)
-    return float(np.log(expect(sample, model, sample.tests).likelihoods(model.share)).sum())
+    return float(np.log(expect(sample, model, sample.tests).likelihoods(model.fraction)).sum())
 
 
 def _symmetric(model: Model) -> Model:
-    return Model((model.matrix + reverse_complement(model.matrix)) / 2, model.share)
+    return Model((model.matrix + reverse_complement(model.matrix)) / 2, model.fraction)
 
 
 def _oriented(sample: Sample, model: Model) -> Model:
     """Turned so that most of its sites read on the given strand."""
     found = expect(sample, model, sample.tests)
-    forward, reverse = np.bincount(found.hits.strands, found.posteriors(model.share), 2)
-    return Model(reverse_complement(model.matrix), model.share) if reverse > forward else model
+    forward, reverse = np.bincount(found.hits.strands, found.posteriors(model.fraction), 2)
+    return Model(reverse_complement(model.matrix), model.fraction) if reverse > forward else model

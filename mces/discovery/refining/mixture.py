@@ -7,18 +7,18 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats
+from mces.core.matrices import information, to_probabilities
 from mces.kernels import Hits
-from mces.matrices import information, to_probabilities
-from mces.refining.sample import Sample
+from mces.stats.sample import Sample
 
 NEGLIGIBLE = 0.04  # the odds of being a site under which a window is not looked at
-SHARE_RANGE = (0.002, 0.95)
+FRACTION_RANGE = (0.002, 0.95)
 
 
 @dataclass(frozen=True)
 class Model:
     matrix: Floats
-    share: float = 0.1  # of the sequences that hold a site
+    fraction: float = 0.1  # of the sequences that hold a site
 
 
 @dataclass(frozen=True)
@@ -29,23 +29,23 @@ class Expectation:
     hit_ratios: Floats  # each window's part of its sequence's ratio
     ratios: Floats  # each sequence's likelihood with a site, over that without one
 
-    def likelihoods(self, share: float) -> Floats:
-        return 1 - share + share * self.ratios
+    def likelihoods(self, fraction: float) -> Floats:
+        return 1 - fraction + fraction * self.ratios
 
-    def posteriors(self, share: float) -> Floats:
-        return self.hit_ratios * (share / self.likelihoods(share))[self.hits.sequences]
+    def posteriors(self, fraction: float) -> Floats:
+        return self.hit_ratios * (fraction / self.likelihoods(fraction))[self.hits.sequences]
 
-    def best_share(self, share: float) -> float:
+    def best_fraction(self, fraction: float) -> float:
         for _ in range(3):
-            share = float((share * self.ratios / self.likelihoods(share)).mean())
-        return float(np.clip(share, *SHARE_RANGE))
+            fraction = float((fraction * self.ratios / self.likelihoods(fraction)).mean())
+        return float(np.clip(fraction, *FRACTION_RANGE))
 
 
 def expect(sample: Sample, model: Model, sequences: int, *, plain: bool = False) -> Expectation:
     """With `plain`, scores are those that users scan with, less the two sets' bias."""
     width = len(model.matrix)
     windows = np.maximum(sample.windows(width)[:sequences], 1)
-    floor = math.log(NEGLIGIBLE * windows.mean() / min(model.share, 0.5))
+    floor = math.log(NEGLIGIBLE * windows.mean() / min(model.fraction, 0.5))
     # A typical site must be seen, however long the sequences or short the motif.
     typical = float(information(model.matrix, sample.background).sum()) * math.log(2)
     hits = sample.hits(model.matrix, max(min(floor, typical - 1), 2), sequences)
@@ -62,9 +62,9 @@ def expect(sample: Sample, model: Model, sequences: int, *, plain: bool = False)
 
 
 def site_counts(sample: Sample, model: Model, sequences: int, flank: int) -> Floats:
-    """The expected letters of the sites and their flanks."""
+    """The expected bases of the sites and their flanks."""
     found = expect(sample, model, sequences)
-    weights = found.posteriors(model.share)
+    weights = found.posteriors(model.fraction)
     return kernels.count_columns(sample.text, found.hits, weights, len(model.matrix), flank)
 
 
@@ -72,9 +72,9 @@ def maximise(sample: Sample, model: Model, sequences: int, rounds: int) -> Model
     """Expectation maximisation, which does not know which set is which."""
     for _ in range(rounds):
         found = expect(sample, model, sequences)
-        share = found.best_share(model.share)
+        fraction = found.best_fraction(model.fraction)
         counts = kernels.count_columns(
-            sample.text, found.hits, found.posteriors(share), len(model.matrix)
+            sample.text, found.hits, found.posteriors(fraction), len(model.matrix)
         )
-        model = Model(to_probabilities(counts, sample.background), share)
+        model = Model(to_probabilities(counts, sample.background), fraction)
     return model

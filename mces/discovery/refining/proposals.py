@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from mces.arrays import Floats, Ints
-from mces.combining.combine import cluster_substrings, informative_segment, merge_clusters
-from mces.mining.substrings import Substrings, word_letters
-from mces.refining.sample import Sample
+from mces.discovery.combining.combine import cluster_substrings, informative_segment, merge_clusters
+from mces.discovery.mining.substrings import Substrings, word_bases
+from mces.stats.sample import Sample
 
 PER_LENGTH = 60
 KEPT_PER_LENGTH = 3000
@@ -21,7 +21,7 @@ LEAST_SIMILARITY = 0.6
 class Proposer:
     """Proposes matrices from the substrings with the most evidence in the sample as it now is.
 
-    The sample has no copies, and loses the sites of each motif found. So each call brings up
+    The sample has no duplicates, and loses the sites of each motif found. So each call brings up
     what the motifs so far do not explain.
     """
 
@@ -41,13 +41,13 @@ class Proposer:
         left = self._substrings.take(self._rows)
         texts = sample.test_text, sample.control_text
         in_test, in_control = pool.map(lambda text: left.count_in(text, sample.both_strands), texts)
-        evidence = word_evidence(
+        log_ratios = word_log_likelihood_ratios(
             replace(left, test_counts=in_test, control_counts=in_control), sample
         )
-        chosen = strongest(left, evidence, PER_LENGTH)
+        chosen = strongest(left, log_ratios, PER_LENGTH)
         self._used[self._rows[chosen]] = True
-        self._rows = self._rows[np.sort(strongest(left, evidence, KEPT_PER_LENGTH))]
-        weighted = replace(left, test_counts=np.ceil(evidence).astype(np.int64))
+        self._rows = self._rows[np.sort(strongest(left, log_ratios, KEPT_PER_LENGTH))]
+        weighted = replace(left, test_counts=np.ceil(log_ratios).astype(np.int64))
         return _combine(weighted.take(chosen), sample)
 
 
@@ -64,36 +64,36 @@ def _combine(substrings: Substrings, sample: Sample) -> list[Floats]:
         for cluster in merge_clusters(clusters, background, both_strands) + clusters
     ]
     for row in range(min(len(substrings), LONE_SUBSTRINGS)):
-        letters = word_letters(substrings.words[[row]], int(substrings.lengths[row]))[0]
-        proposals.append((row, np.eye(4)[letters]))
+        bases = word_bases(substrings.words[[row]], int(substrings.lengths[row]))[0]
+        proposals.append((row, np.eye(4)[bases]))
     proposals.sort(key=lambda proposal: proposal[0])
     return [matrix for _, matrix in proposals if matrix is not None]
 
 
-def strongest(substrings: Substrings, evidence: Floats, per_length: int) -> Ints:
+def strongest(substrings: Substrings, log_ratios: Floats, per_length: int) -> Ints:
     """The rows with the most evidence in each length, strongest first."""
     kept: list[Ints] = [np.empty(0, np.int64)]
     for _, rows in substrings.rows_by_length():
-        rows = rows[evidence[rows] > 0]
-        kept.append(rows[np.argsort(-evidence[rows], kind="stable")[:per_length]])
+        rows = rows[log_ratios[rows] > 0]
+        kept.append(rows[np.argsort(-log_ratios[rows], kind="stable")[:per_length]])
     rows = np.concatenate(kept)
-    return rows[np.argsort(-evidence[rows], kind="stable")]
+    return rows[np.argsort(-log_ratios[rows], kind="stable")]
 
 
-def word_evidence(substrings: Substrings, sample: Sample) -> Floats:
+def word_log_likelihood_ratios(substrings: Substrings, sample: Sample) -> Floats:
     """Each word's log likelihood ratio for being in excess, given lengths and composition."""
     sizes = np.array([[sample.tests], [sample.size - sample.tests]])
-    shares = np.array([substrings.test_counts, substrings.control_counts]) / (sizes + 1)
-    # A sequence counts once, so go back to the occurrences that would give that share.
-    occurrences = -sizes * np.log1p(-shares) + 1e-9
+    fractions = np.array([substrings.test_counts, substrings.control_counts]) / (sizes + 1)
+    # A sequence counts once, so go back to the occurrences that would give that fraction.
+    occurrences = -sizes * np.log1p(-fractions) + 1e-9
     total = occurrences.sum(0)
     odds = np.ones(len(substrings))
     for length, rows in substrings.rows_by_length():
         room = np.add.reduceat(sample.windows(length), [0, sample.tests]) + 1
-        bias = np.exp(sample.word_log_bias(word_letters(substrings.words[rows], length)))
+        bias = np.exp(sample.word_log_bias(word_bases(substrings.words[rows], length)))
         odds[rows] = room[0] / room[1] * bias
     expected = total * np.array([odds, np.ones(len(odds))]) / (1 + odds)
     ratios = (occurrences * np.log(occurrences / expected)).sum(0)
-    overdispersion = ((sizes * shares / (1 - shares)).sum(0) + 1e-9) / total
+    overdispersion = ((sizes * fractions / (1 - fractions)).sum(0) + 1e-9) / total
     in_excess = (occurrences[0] > expected[0]) & (substrings.test_counts >= LEAST_COUNT)
     return np.where(in_excess, ratios / overdispersion, 0)

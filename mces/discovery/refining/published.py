@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from mces.combining.combine import cluster_substrings, informative_segment, merge_clusters
-from mces.mining.substrings import Substrings
-from mces.options import Method
-from mces.refining.enrichment import site_threshold
-from mces.refining.proposals import strongest
-from mces.refining.sample import Sample
-from mces.refining.search import Finding
-from mces.refining.shape import is_simple_repeat
-from mces.refining.significance import quick_log_evalue
+from mces.core.options import Method
+from mces.discovery.combining.combine import cluster_substrings, informative_segment, merge_clusters
+from mces.discovery.mining.substrings import Substrings
+from mces.discovery.refining.proposals import strongest
+from mces.discovery.refining.search import Finding
+from mces.discovery.refining.shape import is_simple_repeat
+from mces.discovery.refining.significance import quick_log_evalue
+from mces.stats.enrichment import site_threshold
+from mces.stats.sample import Sample
 
 MOST_PER_LENGTH = 1000  # MCL takes cubic time
 

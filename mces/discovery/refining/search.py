@@ -1,4 +1,4 @@
-"""Finds motifs one after another: propose, fit the best, test it, set its sites aside."""
+"""Finds motifs one after another: propose, fit the best, test it, mask its sites."""
 
 import logging
 import math
@@ -8,24 +8,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from mces.arrays import Floats
-from mces.matrices import consensus
-from mces.options import Method
-from mces.refining.enrichment import evidence, site_threshold
-from mces.refining.fitting import finish, sketch
-from mces.refining.likeness import is_piece, is_variant
-from mces.refining.mixture import Model, expect, site_counts
-from mces.refining.proposals import Proposer
-from mces.refining.sample import Sample
-from mces.refining.shape import FLANK, is_long_repeat, is_simple_repeat
-from mces.refining.significance import log_evalue, overfit
+from mces.core.matrices import consensus
+from mces.core.options import Method
+from mces.discovery.refining.fitting import finish, sketch
+from mces.discovery.refining.mixture import Model, expect, site_counts
+from mces.discovery.refining.proposals import Proposer
+from mces.discovery.refining.shape import FLANK, is_long_repeat, is_simple_repeat
+from mces.discovery.refining.significance import log_evalue, overfit
+from mces.discovery.refining.similarity import is_piece, is_variant
+from mces.stats.enrichment import log_rank, site_threshold
+from mces.stats.sample import Sample
 
 log = logging.getLogger("mces")
 
-NEW_DRAFTS = 6  # proposals that are sketched in each round
+NEW_CANDIDATES = 6  # proposals that are sketched in each round
 PATIENCE = 3  # failures in a row that end the search
-SMALL_SAMPLE = 300_000  # letters under which drafts are hard to rank, and cheap, so more are tried
+SMALL_SAMPLE = (
+    300_000  # bases under which candidates are hard to rank, and cheap, so more are tried
+)
 EXTRA_ROUNDS = 8  # for repeats and variants of earlier motifs, which do not count as motifs
-LEAST_SEARCH_COST = 5.0  # nats by which any E-value is worse than its draft's evidence
+LEAST_SEARCH_COST = 5.0  # nats by which any E-value is worse than its candidate's evidence
 LONG_REPEAT_FLANK = 300
 LIKELY_SITE = 0.3
 
@@ -39,13 +41,13 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class _Draft:
+class _Candidate:
     model: Model
-    evidence: float
+    log_rank: float
 
     @property
     def promise(self) -> float:
-        return self.evidence - overfit(self.model.matrix)
+        return self.log_rank - overfit(self.model.matrix)
 
 
 class Search:
@@ -53,18 +55,18 @@ class Search:
         self._sample, self._proposer, self._method, self._pool = sample, proposer, method, pool
         self._effort = 3 if len(sample.text) < SMALL_SAMPLE else 1
         self._findings: list[Finding] = []
-        self._drafts: list[_Draft] = []
+        self._candidates: list[_Candidate] = []
         self._failures: list[Floats] = []
 
     def run(self) -> list[Finding]:
         """The significant motifs by E-value, with repeats last."""
         wanted = self._method.max_motifs
         for _ in range(wanted + EXTRA_ROUNDS):
-            if self.share_found() == 1:
+            if self.fraction_found() == 1:
                 break
-            had_variants = self._renew_drafts()
+            had_variants = self._renew_candidates()
             # Variants may have kept better proposals out, so failing after them ends nothing.
-            if not self._settle_a_draft() and not had_variants:
+            if not self._settle_a_candidate() and not had_variants:
                 break
         ranked: list[Finding] = []
         for found in sorted(self._findings, key=lambda f: (bool(f.repeat), f.log_evalue)):
@@ -73,14 +75,14 @@ class Search:
                 ranked.append(found)
         return ranked[:wanted]
 
-    def share_found(self) -> float:
+    def fraction_found(self) -> float:
         """Of the motifs that are wanted. The search may end sooner."""
         return sum(not found.repeat for found in self._findings) / self._method.max_motifs
 
-    def _renew_drafts(self) -> bool:
+    def _renew_candidates(self) -> bool:
         """Whether variants of earlier motifs were among the best."""
-        sample, most = self._sample, NEW_DRAFTS * self._effort
-        kept = [draft.model for draft in self._drafts[:most]]
+        sample, most = self._sample, NEW_CANDIDATES * self._effort
+        kept = [candidate.model for candidate in self._candidates[:most]]
         known = [*self._failures, *(model.matrix for model in kept)]
         fresh: list[Floats] = []
         for proposal in self._proposer.propose(self._pool):
@@ -88,36 +90,40 @@ class Search:
                 fresh.append(proposal)
                 known.append(proposal)
         sketches = self._pool.map(lambda rough: sketch(sample, rough, self._method.length), fresh)
-        self._rank_drafts([*kept, *sketches])
+        self._rank_candidates([*kept, *sketches])
         # What is left of an earlier motif needs no finishing or test, only to be out of the way.
         had_variants = False
-        while self._drafts and self._is_variant(self._drafts[0].model):
+        while self._candidates and self._is_variant(self._candidates[0].model):
             had_variants = True
-            best, *others = (draft.model for draft in self._drafts)
-            self._set_aside(best, site_threshold(sample, best.matrix), 0)
-            self._rank_drafts(others)
+            best, *others = (candidate.model for candidate in self._candidates)
+            self._mask(best, site_threshold(sample, best.matrix), 0)
+            self._rank_candidates(others)
         return had_variants
 
-    def _rank_drafts(self, models: list[Model]) -> None:
-        drafts = self._pool.map(lambda m: _Draft(m, evidence(self._sample, m.matrix)), models)
+    def _rank_candidates(self, models: list[Model]) -> None:
+        candidates = self._pool.map(
+            lambda m: _Candidate(m, log_rank(self._sample, m.matrix)), models
+        )
         least = LEAST_SEARCH_COST - math.log(self._method.evalue_limit)
-        self._drafts = []
-        for draft in sorted(drafts, key=lambda draft: -draft.promise):
-            is_new = not any(is_piece(draft.model.matrix, d.model.matrix) for d in self._drafts)
-            if is_new and draft.evidence >= least:
-                self._drafts.append(draft)
+        self._candidates = []
+        for candidate in sorted(candidates, key=lambda candidate: -candidate.promise):
+            is_new = not any(
+                is_piece(candidate.model.matrix, d.model.matrix) for d in self._candidates
+            )
+            if is_new and candidate.log_rank >= least:
+                self._candidates.append(candidate)
 
-    def _settle_a_draft(self) -> bool:
-        """Whether one of the best drafts proved significant."""
-        for _ in range(min(PATIENCE * self._effort, len(self._drafts))):
-            draft = self._drafts.pop(0)
-            model = finish(self._sample, draft.model, self._method.length)
+    def _settle_a_candidate(self) -> bool:
+        """Whether one of the best candidates proved significant."""
+        for _ in range(min(PATIENCE * self._effort, len(self._candidates))):
+            candidate = self._candidates.pop(0)
+            model = finish(self._sample, candidate.model, self._method.length)
             log_e = log_evalue(self._sample, model.matrix, self._pool)
             log.debug("%s has ln E = %.1f", consensus(model.matrix), log_e)
             if log_e <= math.log(self._method.evalue_limit):
                 self._accept(model, log_e)
                 return True
-            self._failures.append(draft.model.matrix)
+            self._failures.append(candidate.model.matrix)
         return False
 
     def _accept(self, model: Model, log_e: float) -> None:
@@ -129,14 +135,14 @@ class Search:
             repeat = repeat or "long"
         if not self._is_variant(model):
             self._findings.append(Finding(matrix, threshold, log_e, repeat))
-        self._set_aside(model, threshold, LONG_REPEAT_FLANK if repeat == "long" else 0)
+        self._mask(model, threshold, LONG_REPEAT_FLANK if repeat == "long" else 0)
 
     def _is_variant(self, model: Model) -> bool:
         return any(is_variant(model.matrix, earlier.matrix) for earlier in self._findings)
 
-    def _set_aside(self, model: Model, threshold: float, flank: int) -> None:
+    def _mask(self, model: Model, threshold: float, flank: int) -> None:
         """Likely sites under the threshold go too, or they would return as a variant."""
         sample = self._sample
         found = expect(sample, model, sample.size)
-        likely = found.hits.take(np.flatnonzero(found.posteriors(model.share) > LIKELY_SITE))
-        sample.set_aside([likely, sample.hits(model.matrix, threshold)], len(model.matrix), flank)
+        likely = found.hits.take(np.flatnonzero(found.posteriors(model.fraction) > LIKELY_SITE))
+        sample.mask([likely, sample.hits(model.matrix, threshold)], len(model.matrix), flank)

@@ -3,14 +3,14 @@
 import numpy as np
 
 from mces.arrays import Floats
-from mces.matrices import information, reverse_complement, strong_core, to_probabilities
+from mces.core.matrices import information, reverse_complement, strong_core, to_probabilities
 
 FLANK = 16  # how far a motif looks for a further part, beyond a spacer
 WIDTHS = (6, 30)
 COLUMN_BITS = 0.06  # what a column must carry to be worth its place
 COLUMN_CHANCE = 6.0  # nats over all sites that a column of noise seldom reaches
 SPACER_COST = 1.5  # nats. A column inside a motif need not prove itself.
-REPEAT_SHARE = 0.85  # of a matrix that a short unit explains
+REPEAT_FRACTION = 0.85  # of a matrix that a short unit explains
 LONG_REPEAT = 36  # conserved columns
 
 
@@ -49,12 +49,12 @@ def mirror_axis(matrix: Floats) -> tuple[int, float]:
 
 
 def is_simple_repeat(matrix: Floats) -> bool:
-    """Whether a unit of up to four letters, three times over or more, explains the matrix."""
+    """Whether a unit of up to four bases, three times over or more, explains the matrix."""
     core = strong_core(matrix) - 0.25
     for period in range(1, min(4, len(core) // 3) + 1):
         phases = [core[first::period] for first in range(period)]
         explained = sum(len(rows) * (rows.mean(0) ** 2).sum() for rows in phases)
-        if len(core) >= WIDTHS[0] and explained >= REPEAT_SHARE * (core**2).sum():
+        if len(core) >= WIDTHS[0] and explained >= REPEAT_FRACTION * (core**2).sum():
             return True
     return False
 

@@ -1,8 +1,8 @@
 """An E-value that the search has not inflated, though all of the sample took part in it.
 
-The fitted matrix is never tested itself. A stand-in is, from a family that was fixed before the
+The fitted matrix is never tested itself. A surrogate is, from a family that was fixed before the
 sets were told apart, and its p-value is multiplied by the size of that family. This bound holds
-however the stand-in was picked. There are two kinds of family:
+however the surrogate was picked. There are two kinds of family:
 
 - Rounded matrices, whose probabilities are multiples of 1, 1/2, 1/5 or 1/16. They are many, which
   costs a strong motif little.
@@ -18,39 +18,41 @@ from concurrent.futures import Executor
 import numpy as np
 
 from mces.arrays import Floats
-from mces.matrices import information
-from mces.refining.enrichment import evidence
-from mces.refining.fitting import grow_blindly
-from mces.refining.likeness import resemblance
-from mces.refining.mixture import Model
-from mces.refining.sample import Sample
-from mces.refining.seeds import HALVES, Seed, choose_seeds
+from mces.core.matrices import information
+from mces.discovery.refining.fitting import grow_blindly
+from mces.discovery.refining.mixture import Model
+from mces.discovery.refining.seeds import HALVES, Seed, choose_seeds
+from mces.discovery.refining.similarity import resemblance
+from mces.stats.enrichment import log_rank
+from mces.stats.sample import Sample
 
 DENOMINATORS = (1, 2, 5, 16)
-_AMPLE = 0.7  # of the matrix's own evidence; a stand-in that keeps so much is good enough
+_AMPLE = 0.7  # of the matrix's own evidence; a surrogate that keeps so much is good enough
 # Of the error rate. The rounded families get little, as they serve motifs that can afford it.
-_ROUNDED_SHARE = 0.1
+_ROUNDED_FRACTION = 0.1
 _CHOICES = 3  # seeds of each length, for a motif that is _CLOSE nats from significance
 _CLOSE = 3.0
-_CENTRAL_PRIOR = 0.25  # the share of the error rate that goes to the test for central sites
+_CENTRAL_PRIOR = 0.25  # the fraction of the error rate that goes to the test for central sites
 _SAME_MOTIF = 0.75
 _SMOOTHING = 0.08
 
 
 def quick_log_evalue(sample: Sample, matrix: Floats) -> float:
     """ln E, from the rounded matrices alone."""
-    return -_rounded_evidence(sample, matrix, evidence(sample, matrix))
+    return -_rounded_significance(sample, matrix, log_rank(sample, matrix))
 
 
 def log_evalue(sample: Sample, matrix: Floats, pool: Executor) -> float:
-    """ln E. Further stand-ins are tried while they could make a difference."""
-    inflated = evidence(sample, matrix)
-    best = _rounded_evidence(sample, matrix, inflated)
+    """ln E. Further surrogates are tried while they could make a difference."""
+    inflated = log_rank(sample, matrix)
+    best = _rounded_significance(sample, matrix, inflated)
     for choice in range(_CHOICES):
         could_pass = best > 0 or inflated - overfit(matrix) > 4 * _CLOSE
         if best < _AMPLE * inflated and (choice == 0 or (best < 2 * _CLOSE and could_pass)):
             seeds = choose_seeds(matrix, sample.background, choice)
-            best = max([best, *pool.map(functools.partial(_grown_evidence, sample, matrix), seeds)])
+            best = max(
+                [best, *pool.map(functools.partial(_grown_significance, sample, matrix), seeds)]
+            )
     return -best
 
 
@@ -59,25 +61,25 @@ def overfit(matrix: Floats) -> float:
     return 1.5 * len(matrix)
 
 
-def _rounded_evidence(sample: Sample, matrix: Floats, inflated: float) -> float:
+def _rounded_significance(sample: Sample, matrix: Floats, inflated: float) -> float:
     best = -math.inf
-    for stand_in, log_family_size in _rounded(sample, matrix):
-        if inflated - log_family_size > best:  # a stand-in hardly beats the matrix itself
-            best = max(best, _evidence(sample, stand_in, log_family_size))
+    for surrogate, log_family_size in _rounded(sample, matrix):
+        if inflated - log_family_size > best:  # a surrogate hardly beats the matrix itself
+            best = max(best, _significance(sample, surrogate, log_family_size))
     return best
 
 
-def _evidence(sample: Sample, stand_in: Floats, log_family_size: float) -> float:
-    anywhere = evidence(sample, stand_in) + math.log(1 - _CENTRAL_PRIOR)
+def _significance(sample: Sample, surrogate: Floats, log_family_size: float) -> float:
+    anywhere = log_rank(sample, surrogate) + math.log(1 - _CENTRAL_PRIOR)
     if anywhere > log_family_size / 2 + _CLOSE:  # or it has no chance
-        central = evidence(sample, stand_in, central=True) + math.log(_CENTRAL_PRIOR)
+        central = log_rank(sample, surrogate, central=True) + math.log(_CENTRAL_PRIOR)
         return max(anywhere, central) - log_family_size
     return anywhere - log_family_size
 
 
 def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
     bits = information(matrix, sample.background)
-    share = _ROUNDED_SHARE / len(DENOMINATORS) * sample.strands
+    fraction = _ROUNDED_FRACTION / len(DENOMINATORS) * sample.strands
     for denominator in DENOMINATORS:
         # Columns too weak for this grid become background, which is one more choice a column.
         strong = bits >= min(0.5 / denominator, bits.max())
@@ -90,13 +92,13 @@ def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
         rounded = np.where(strong[:, None], rounded, sample.background)[kept[0] : kept[-1] + 1]
         width, choices = len(rounded), math.comb(denominator + 3, 3) + 1
         # The shares 1 / (w (w + 1)) of all widths add up to one.
-        yield rounded, width * math.log(choices) + math.log(width * (width + 1) / share)
+        yield rounded, width * math.log(choices) + math.log(width * (width + 1) / fraction)
 
 
-def _grown_evidence(sample: Sample, matrix: Floats, seed: Seed) -> float:
+def _grown_significance(sample: Sample, matrix: Floats, seed: Seed) -> float:
     grown = grow_blindly(sample, Model(seed.matrix(sample.background), 0.03)).matrix
     if resemblance(matrix, grown) < _SAME_MOTIF:  # it would vouch for another motif
         return -math.inf
-    found = _evidence(sample, grown, math.log(len(HALVES) / (1 - _ROUNDED_SHARE)))
+    found = _significance(sample, grown, math.log(len(HALVES) / (1 - _ROUNDED_FRACTION)))
     # Ranking the seed takes a pass over the sample, and matters only near the limit.
     return found - seed.log_cost(sample, ranked=_CLOSE < found < 10 * _CLOSE)

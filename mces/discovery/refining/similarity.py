@@ -3,7 +3,7 @@
 import numpy as np
 
 from mces.arrays import Floats
-from mces.matrices import reverse_complement, strong_core
+from mces.core.matrices import reverse_complement, strong_core
 
 SAME_WHOLE = 0.75
 SAME_PIECE = 0.85

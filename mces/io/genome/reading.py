@@ -17,19 +17,19 @@ from typing import IO, Any
 import numpy as np
 
 from mces.arrays import Ints
+from mces.core.progress import showing_progress
+from mces.core.sequences import SEPARATOR, UNKNOWN, Sequences
 from mces.errors import InputError
 from mces.io import cache
 from mces.io.fasta import Letters
-from mces.io.fasta_index import has_fitting_index
+from mces.io.genome.fasta_index import has_fitting_index
+from mces.io.genome.twobit import MAGIC, check_twobit, pack_fasta, read_mask
 from mces.io.sources import TextFile
-from mces.io.twobit import MAGIC, check_twobit, pack_fasta, read_mask
-from mces.progress import showing_progress
-from mces.sequences import SEPARATOR, UNKNOWN, Sequences
 
 log = logging.getLogger("mces")
 
 CACHED_FROM = 10_000_000  # bytes; a smaller file is packed in a moment
-_FREE_UNPACKED = 4_000_000_000  # long gaps of N pack a thousandfold
+_FREE_DECOMPRESSED = 4_000_000_000  # long gaps of N pack a thousandfold
 _MOST_MAPPED = 200_000_000  # letters, after which py2bit's map is dropped to free its pages
 
 
@@ -138,7 +138,7 @@ class _IndexedFasta(Genome):
 def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
     """`letters` says whether lower case is masked."""
     path, file = Path(source), TextFile(source)
-    place = None
+    target = None
     if os.path.isfile(source):  # noqa: PTH113 (never raises)
         with file.open() as opened:
             if opened.read(4) == MAGIC:
@@ -146,31 +146,31 @@ def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
             if has_fitting_index(path, opened):
                 return _IndexedFasta(path, source, letters)
         if path.stat().st_size >= CACHED_FROM:
-            place = cache.cached_place(path, ".2bit")
+            target = cache.cached_path(path, ".2bit")
 
     def pack(out: IO[bytes]) -> None:
         with (
-            showing_progress("  Packed", file.share_read, 0),
-            file.reading(_FREE_UNPACKED) as chunks,
+            showing_progress("  Packed", file.fraction_read, 0),
+            file.reading(_FREE_DECOMPRESSED) as chunks,
         ):
             pack_fasta(chunks, source, out)
 
-    if place:
+    if target:
         try:
-            return _cached(place, source, letters, pack)
+            return _cached(target, source, letters, pack)
         except OSError as error:
-            log.warning("mces: warning: %s: cannot keep a copy: %s", place.parent, error.strerror)
-    place = scratch / "genome.2bit"
-    with place.open("wb") as out:
+            log.warning("mces: warning: %s: cannot keep a copy: %s", target.parent, error.strerror)
+    target = scratch / "genome.2bit"
+    with target.open("wb") as out:
         pack(out)
-    return _TwoBit(place, source, letters)
+    return _TwoBit(target, source, letters)
 
 
 def _cached(
-    place: Path, source: str, letters: Letters, pack: Callable[[IO[bytes]], None]
+    target: Path, source: str, letters: Letters, pack: Callable[[IO[bytes]], None]
 ) -> Genome:
     with contextlib.suppress(OSError, InputError):  # a missing or damaged copy is made anew
-        return _TwoBit(place, source, letters)
-    log.info("Packing the genome into %s; later runs will find it there", place)
-    cache.fill(place, pack)
-    return _TwoBit(place, source, letters)
+        return _TwoBit(target, source, letters)
+    log.info("Converting the genome to 2bit in %s; later runs will find it there", target)
+    cache.fill(target, pack)
+    return _TwoBit(target, source, letters)

@@ -13,10 +13,10 @@ from typing import IO
 import numpy as np
 
 from mces.arrays import Bytes, Ints
+from mces.core.sequences import UNKNOWN
 from mces.errors import InputError
 from mces.io.fasta import DNA_CODES, LOWER_CASE, Letters, parse_records, why_not_dna
 from mces.io.streams import LONGEST_LINE
-from mces.sequences import UNKNOWN
 
 MAGIC = struct.pack("<I", 0x1A412743)
 LONGEST_CHROMOSOME = 2**31 - 1

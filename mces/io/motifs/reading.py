@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mces.arrays import Floats
+from mces.core.matrices import UNIFORM
 from mces.errors import InputError
 from mces.io.sources import TextFile
 from mces.io.streams import FREE_FOR_TABLES, text_lines
-from mces.matrices import UNIFORM
 
 MOST_MOTIFS = 100_000
 WIDEST = 200

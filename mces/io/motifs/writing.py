@@ -8,9 +8,9 @@ import numpy as np
 
 from mces.alphabets import Alphabet
 from mces.arrays import Floats
+from mces.core.scores import ScoreDistribution
 from mces.io.tables import scientific
 from mces.motif import Motif
-from mces.scores import ScoreDistribution
 
 _HOMER_FLOOR = 0.001
 

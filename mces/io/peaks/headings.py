@@ -2,8 +2,8 @@
 
 import re
 
-from mces.io.peak_layouts import FirstRows, Layout, Row, Summit, cell
-from mces.io.peak_shapes import encode_layout
+from mces.io.peaks.layouts import FirstRows, Layout, Row, Summit, cell
+from mces.io.peaks.shapes import encode_layout
 
 # Less case and punctuation. The first that a table has is taken. V4, V7 and V10 are what R calls
 # the columns of a narrowPeak file.

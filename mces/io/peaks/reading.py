@@ -15,8 +15,8 @@ from mces.io.cells import (
     position,
     split_cells,
 )
-from mces.io.peak_layouts import REGION, Layout, Summit
-from mces.io.peak_tables import REMARK, find_table
+from mces.io.peaks.layouts import REGION, Layout, Summit
+from mces.io.peaks.tables import REMARK, find_table
 from mces.io.streams import text_lines
 
 MOST_PEAKS = 20_000_000

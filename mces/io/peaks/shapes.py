@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mces.io.peak_layouts import FirstRows, Layout, Row, Summit, cell, value
+from mces.io.peaks.layouts import FirstRows, Layout, Row, Summit, cell, value
 
 _NO_STRAND = (".", "*", "")
 _MOST_CHROMOSOMES = 100  # that go by a bare number

@@ -5,9 +5,9 @@ import re
 
 from mces.errors import InputError
 from mces.io.cells import DELIMITERS, is_number_like, split_cells
-from mces.io.peak_headings import layout_by_headings
-from mces.io.peak_layouts import FirstRows, Layout, Row, cell, looks_like_peak
-from mces.io.peak_shapes import layout_by_shape
+from mces.io.peaks.headings import layout_by_headings
+from mces.io.peaks.layouts import FirstRows, Layout, Row, cell, looks_like_peak
+from mces.io.peaks.shapes import layout_by_shape
 
 _SAMPLE_ROWS = 100
 _MOST_TITLES = 3  # lines above a header that look like peaks

@@ -2,17 +2,15 @@
 
 import shlex
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from mces.options import CLUSTER_RUNNERS, Method
-
-if TYPE_CHECKING:
-    from mces.result import Result
+from mces.core.options import CLUSTER_RUNNERS, Method
+from mces.output.report.view import ResultView
 
 _STRINGS = {"the test strings": "test.fa", "the control strings": "control.fa"}
 
 
-def repeating_command(result: "Result") -> str:
+def repeating_command(result: ResultView) -> str:
     """Sets that were given as strings stand there as test.fa and control.fa."""
     sets = [own["name"] for own in result.inputs.values() if own and "background" not in own]
     options: dict[str, Any] = {"genome": result.parameters.get("genome")}

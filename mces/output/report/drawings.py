@@ -7,9 +7,9 @@ import numpy as np
 from markupsafe import Markup
 
 from mces.arrays import Floats
-from mces.matrices import UNIFORM, information
-from mces.report.colours import BASES
-from mces.sequences import LETTERS
+from mces.core.matrices import UNIFORM, information
+from mces.core.sequences import BASES
+from mces.output.report.colours import BASE_COLOURS
 
 _COLUMN, _BIT = 20, 30  # of a logo, in pixels
 _CHART_WIDTH, _CHART_HEIGHT = 300, 110
@@ -25,14 +25,15 @@ def letter_outlines() -> Markup:
 
     commands = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
     outlines = []
-    for letter in LETTERS:
+    for letter in BASES:
         glyph = TextPath((0, 0), letter, 100, FontProperties(family="DejaVu Sans", weight="bold"))
         box, steps = glyph.get_extents(), []
         for points, code in glyph.iter_segments(simplify=False):
             unit = (points.reshape(-1, 2) - (box.x0, box.y1)) / (box.width, -box.height)
             numbers = " ".join(f"{value:.3f}" for value in unit.ravel())
             steps.append(commands[code] + numbers if code in commands else "Z")
-        outlines.append(f'<path id="mces-{letter}" fill="{BASES[letter]}" d="{"".join(steps)}"/>')
+        colour = BASE_COLOURS[letter]
+        outlines.append(f'<path id="mces-{letter}" fill="{colour}" d="{"".join(steps)}"/>')
     hidden = 'width="0" height="0" style="position:absolute" aria-hidden="true"'
     return Markup(f"<svg {hidden}><defs>{''.join(outlines)}</defs></svg>")
 
@@ -57,7 +58,7 @@ def logo(
             top -= column[code]
             if column[code] > 0.2:
                 parts.append(
-                    f'<use href="#mces-{LETTERS[code]}" transform="matrix('
+                    f'<use href="#mces-{BASES[code]}" transform="matrix('
                     f'{_COLUMN - 1.5} 0 0 {column[code]:.1f} {x + 0.75} {top:.1f})"/>'
                 )
         if axes:
@@ -86,14 +87,14 @@ def position_chart(
 
 
 def gc_chart(test: Sequence[int], control: Sequence[int] | None) -> Markup:
-    shares = [100 * np.array(own) / max(sum(own), 1) for own in (test, control) if own]
+    fractions = [100 * np.array(own) / max(sum(own), 1) for own in (test, control) if own]
     half = 50 / (len(test) - 1)
     bounds = np.linspace(-half, 100 + half, len(test) + 1)
-    chart = _Chart(-half, 100 + half, max(own.max() for own in shares))
-    chart.bars(bounds, shares[0].tolist())
-    for own in shares[1:]:
+    chart = _Chart(-half, 100 + half, max(own.max() for own in fractions))
+    chart.bars(bounds, fractions[0].tolist())
+    for own in fractions[1:]:
         chart.outline(bounds, own.tolist())
-    ticks = {share: f"{share}%" for share in range(0, 101, 25)}
+    ticks = {fraction: f"{fraction}%" for fraction in range(0, 101, 25)}
     return chart.finish(ticks, "GC content", "sequences", "{:.0f}%")
 
 

@@ -10,13 +10,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mces.arrays import Floats
-from mces.matrices import information
-from mces.progress import showing_progress
-from mces.report.colours import letter_colours
-from mces.sequences import LETTERS
+from mces.core.matrices import information
+from mces.core.progress import showing_progress
+from mces.core.sequences import BASES
+from mces.output.report.colours import letter_colours
 
 
-def draw_logos(matrices: Mapping[str, Floats], folder: Path, letters: str = LETTERS) -> None:
+def draw_logos(matrices: Mapping[str, Floats], folder: Path, letters: str = BASES) -> None:
     folder.mkdir()
     drawn: list[str] = []
     with showing_progress("Drawing logos", lambda: len(drawn) / max(len(matrices), 1)):
@@ -28,7 +28,7 @@ def draw_logos(matrices: Mapping[str, Floats], folder: Path, letters: str = LETT
             drawn.append(name)
 
 
-def logo_figure(matrix: Floats, letters: str = LETTERS) -> Figure:
+def logo_figure(matrix: Floats, letters: str = BASES) -> Figure:
     """A figure of its own, so that no window opens and pyplot's state stays the user's."""
     # logomaker's own conversion adds a pseudocount, which would flatten probabilities.
     heights = matrix * information(matrix, np.full(len(letters), 1 / len(letters)))[:, None]

@@ -2,21 +2,19 @@
 
 from collections.abc import Sequence
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
+from mces.core.matrices import reverse_complement
+from mces.core.options import DEFAULT_SIZE
 from mces.io.tables import scientific
-from mces.matrices import reverse_complement
 from mces.motif import Motif
-from mces.options import DEFAULT_SIZE
-from mces.report import drawings
-from mces.report.command import repeating_command
-from mces.report.templating import render
-
-if TYPE_CHECKING:
-    from mces.result import Result
+from mces.output.report import drawings
+from mces.output.report.command import repeating_command
+from mces.output.report.templating import render
+from mces.output.report.view import ResultView
 
 _CONTROLS = {
     None: "the same sequences, shuffled with their trinucleotide counts kept",
@@ -34,7 +32,7 @@ _FILES = {
 }
 
 
-def report_page(result: "Result", files: Sequence[str]) -> bytes:
+def report_page(result: ResultView, files: Sequence[str]) -> bytes:
     """`files` lie beside the page."""
     test, control = result.inputs["test"], result.inputs["control"]
     made = control.get("background") if control else None
@@ -56,11 +54,11 @@ def report_page(result: "Result", files: Sequence[str]) -> bytes:
     ).encode()
 
 
-def notebook_table(result: "Result") -> str:
+def notebook_table(result: ResultView) -> str:
     return render("notebook.html", **_common(result))
 
 
-def _common(result: "Result") -> dict[str, Any]:
+def _common(result: ResultView) -> dict[str, Any]:
     return {"result": result, "draw": drawings, "scientific": scientific}
 
 

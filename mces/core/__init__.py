@@ -1,0 +1,1 @@
+"""What every layer needs: sequences, matrices, coordinates, options and progress."""

@@ -1,0 +1,1 @@
+"""The test and control sets: their blocks, their sample, and their windows in a genome."""

@@ -1,0 +1,1 @@
+"""Genomes on disk: FASTA and 2bit."""

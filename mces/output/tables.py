@@ -1,0 +1,61 @@
+"""The tables in a result's folder. New columns go at the end."""
+
+from collections.abc import Sequence
+
+from mces.discovery.mining.substrings import Substrings
+from mces.io.tables import as_text_cell, scientific, tsv
+from mces.motif import Motif
+
+
+def motif_table(motifs: Sequence[Motif]) -> str:
+    header = (
+        "id consensus width test_share control_share enrichment pvalue evalue log10_evalue "
+        "threshold test_sequences control_sequences sites flag"
+    )
+    rows = [
+        (
+            motif.id,
+            motif.consensus,
+            motif.width,
+            f"{motif.test_share:.6f}",
+            f"{motif.control_share:.6f}",
+            f"{motif.enrichment:.2f}",
+            scientific(motif.log10_pvalue),
+            scientific(motif.log10_evalue),
+            f"{motif.log10_evalue:.2f}",
+            f"{motif.threshold:.3f}",
+            motif.test_sequences,
+            motif.control_sequences,
+            motif.sites,
+            f"{motif.repeat} repeat" if motif.repeat else "none",
+        )
+        for motif in motifs
+    ]
+    return tsv([header.split(), *rows])
+
+
+def match_table(motifs: Sequence[Motif]) -> str:
+    header = "motif known_id known_name family taxon similarity pvalue evalue offset strand"
+    rows = [
+        (
+            motif.id,
+            *(
+                as_text_cell(text.encode()).decode()
+                for text in (match.id, match.name, match.family, match.taxon)
+            ),
+            f"{match.similarity:.3f}",
+            f"{match.pvalue:.1e}",
+            f"{match.evalue:.1e}",
+            match.offset,
+            match.strand,
+        )
+        for motif in motifs
+        for match in motif.matches
+    ]
+    return tsv([header.split(), *rows])
+
+
+def substring_table(substrings: Substrings) -> str:
+    counts = substrings.test_counts.tolist(), substrings.control_counts.tolist()
+    rows = map("{}\t{}\t{}\n".format, substrings.strings(), *counts)
+    return "substring\ttest_count\tcontrol_count\n" + "".join(rows)

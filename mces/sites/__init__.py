@@ -1,0 +1,1 @@
+"""Where motifs occur: scanning, and positions relative to the summit."""

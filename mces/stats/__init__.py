@@ -1,0 +1,1 @@
+"""Statistical tests and intervals, and the strata and background models behind them."""
