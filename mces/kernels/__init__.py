@@ -6,9 +6,12 @@ import numpy as np
 
 from mces import _native
 from mces.arrays import Bytes, Floats, Ints, Words
+from mces.kernels.simd import follow_environment
 
 SKIPPED = 254
 INVALID = 255
+
+follow_environment()
 
 
 class Hits(NamedTuple):
@@ -64,17 +67,9 @@ def find_overlaps(words: Words, lengths: Bytes, both: bool) -> tuple[Ints, Ints,
     return length, offset, flip
 
 
-def find_hits(
-    text: Bytes,
-    starts: Ints,
-    weights: Floats,
-    threshold: float,
-    both: bool,
-    *,
-    vectorised: bool = True,
-) -> Hits:
+def find_hits(text: Bytes, starts: Ints, weights: Floats, threshold: float, both: bool) -> Hits:
     """Every window without N that scores at least `threshold`, in the sequences at `starts`."""
-    return Hits(*_native.find_hits(text, starts, weights, threshold, both, vectorised))
+    return Hits(*_native.find_hits(text, starts, weights, threshold, both))
 
 
 def count_columns(text: Bytes, hits: Hits, weights: Floats, width: int, flank: int = 0) -> Floats:

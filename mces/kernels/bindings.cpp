@@ -2,6 +2,7 @@
 #include "bindings.hpp"
 
 #include "kernels.hpp"
+#include "simd.hpp"
 
 using namespace mces;
 using Bytes = Array<uint8_t>;
@@ -17,6 +18,12 @@ void require_sequences(const Bytes& text, const Starts& starts) {
 
 PYBIND11_MODULE(_native, module) {
     bind_exact(module);
+    module.def("best_path", [] { return int(best_path()); });
+    module.def("path_in_use", [] { return int(path_in_use); });
+    module.def("use_path", [](int path) {
+        require(path >= 0 && path <= int(best_path()), "this processor lacks that path");
+        path_in_use = Path(path);
+    });
     module.def("parse_fasta", [](Bytes bytes, Bytes table, uint8_t separator) {
         require(table.size() == 256, "the table needs a code for every byte");
         auto records = released(parse_fasta, span(bytes), span(table), separator);
@@ -63,11 +70,10 @@ PYBIND11_MODULE(_native, module) {
         return py::make_tuple(to_array(all.lengths), to_array(all.offsets), to_array(all.flips));
     });
     module.def("find_hits", [](Bytes text, Starts starts, Array<double> weights, double threshold,
-                               bool both, bool vectorised) {
+                               bool both) {
         require_sequences(text, starts);
         require(weights.size() > 0 && weights.size() % 4 == 0, "a column has four weights");
-        auto hits = released(find_hits, span(text), span(starts), span(weights), threshold, both,
-                             vectorised);
+        auto hits = released(find_hits, span(text), span(starts), span(weights), threshold, both);
         return py::make_tuple(to_array(hits.sequences), to_array(hits.positions),
                               to_array(hits.strands), to_array(hits.scores));
     });

@@ -40,8 +40,7 @@ struct Hits {
     std::vector<uint8_t> strands;
     std::vector<double> scores;
 };
-Hits find_hits(Text text, Span<int64_t> starts, Span<double> weights, double threshold, bool both,
-               bool vectorised);
+Hits find_hits(Text text, Span<int64_t> starts, Span<double> weights, double threshold, bool both);
 std::vector<double> count_columns(Text text, Span<int64_t> positions, Span<uint8_t> strands,
                                   Span<double> weights, int width, int flank);
 

@@ -11,10 +11,7 @@
 #include <cstring>
 
 #include "kernels.hpp"
-
-#ifdef MCES_X86
-#include <immintrin.h>
-#endif
+#include "simd.hpp"
 
 namespace mces {
 
@@ -183,13 +180,12 @@ __attribute__((target("avx2"))) int64_t scan_avx2(Scorer& scorer, Text text, int
 }  // namespace
 
 // Scans the sequences that `starts` bounds, which may be a part of the text.
-Hits find_hits(Text text, Span<int64_t> starts, Span<double> weights, double threshold, bool both,
-               [[maybe_unused]] bool vectorised) {
+Hits find_hits(Text text, Span<int64_t> starts, Span<double> weights, double threshold, bool both) {
     Scorer scorer(text, starts, weights, threshold);
     int64_t from = starts[0];
     const int64_t to = starts[starts.size - 1];
 #ifdef MCES_X86
-    if (vectorised && __builtin_cpu_supports("avx2"))
+    if (path_in_use == Path::AVX2)
         from = scan_avx2(scorer, text, from, to, threshold, both);
 #endif
     for (; from + scorer.width <= to; ++from) {

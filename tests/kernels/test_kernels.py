@@ -133,9 +133,9 @@ def hit_rows(hits, sequences):
     return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
-@pytest.mark.parametrize("vectorised", [False, True])
+@pytest.mark.usefixtures("each_path")
 @given(awkward_sets(), st.integers(1, 40), seeds, st.booleans(), strands)
-def test_find_hits(vectorised, strings, width, seed, with_ties, both):
+def test_find_hits(strings, width, seed, with_ties, both):
     rng = random.Random(seed)
     strings = [*strings, random_dna(rng, rng.randrange(200)), *strings[:1]]
     weights = np.random.default_rng(seed).normal(0, 2, (width, 4))
@@ -145,20 +145,18 @@ def test_find_hits(vectorised, strings, width, seed, with_ties, both):
     sequences = encode(strings)
     # Thresholds that equal a score are where a rounded filter would go wrong.
     for threshold in (-np.inf, rng.choice(scores), rng.choice(scores[-5:]), scores[-1] + 1e-9, 1e9):
-        hits = kernels.find_hits(
-            sequences.text, sequences.starts, weights, threshold, both, vectorised=vectorised
-        )
+        hits = kernels.find_hits(sequences.text, sequences.starts, weights, threshold, both)
         assert hit_rows(hits, sequences) == [hit for hit in every if hit[3] >= threshold]
 
 
-@pytest.mark.parametrize("vectorised", [False, True])
-def test_find_hits_in_a_part_of_a_long_text(vectorised):
+@pytest.mark.usefixtures("each_path")
+def test_find_hits_in_a_part_of_a_long_text():
     rng = random.Random(0)
     strings = [random_dna(rng, 3000, "ACGT" * 20 + "N") for _ in range(6)]
     weights = np.random.default_rng(0).normal(0, 2, (9, 4))
     whole = encode(strings)
     part = Sequences(whole.text, whole.starts[1:-1])
-    hits = kernels.find_hits(part.text, part.starts, weights, 5.0, True, vectorised=vectorised)
+    hits = kernels.find_hits(part.text, part.starts, weights, 5.0, True)
     expected = twins.find_hits(strings[1:-1], weights.tolist(), 5.0, True)
     assert expected and hit_rows(hits, part) == expected
 
