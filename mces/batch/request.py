@@ -9,7 +9,7 @@ from mces.core.options import DEFAULT_SIZE, Method, default_background
 from mces.errors import OptionError
 
 DEFAULT_SETTLE = 10
-COMMON_ROLES = ("genome", "known")
+COMMON_ROLES = ("genome", "known", "exclude")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +55,7 @@ class Request:
         """
         defaults = {option.name: option.default for option in fields(Method)}
         method = Method(**{k: v for k, v in self.keywords.items() if k in defaults})
+        method = replace(method, exclude=None)  # its content decides, as a common file's does
         implied = replace(method, strand=None, max_evalue=None)
         if method.both_strands == implied.both_strands:
             method = replace(method, strand=None)

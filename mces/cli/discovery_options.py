@@ -6,6 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 from mces.core import options
+from mces.core.peak_reading import PEAK_FORMATS
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
@@ -20,7 +21,33 @@ def add_input_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
     )
     add("--top-peaks", type=int, metavar="N", help="only the N strongest peaks")
     add("--mask-lower-case", action="store_true", default=None, help="leave soft-masked bases out")
+    add("--exclude", metavar="FILE", help="drop the peaks and controls that touch this blacklist")
+    _add_peak_reading_options(parser)
     return add
+
+
+def _add_peak_reading_options(parser: argparse.ArgumentParser) -> None:
+    about = "Only where the file does not show it. A COLUMN is a heading, or a number from 1."
+    add = parser.add_argument_group("reading a peak file", about).add_argument
+    add("--peak-format", metavar="NAME", help=", ".join(PEAK_FORMATS))
+    add(
+        "--summit-column",
+        metavar="COLUMN",
+        help="holds positions, or offsets from the start; `none` takes the centres",
+    )
+    add(
+        "--rank-by",
+        metavar="COLUMN[:high|:low]",
+        help="and which values are strong, as in padj:low; `order` if the strongest come first",
+    )
+    add("--one-based", action="store_true", default=None, help="the first base is 1, as in GFF")
+    add(
+        "--zero-based",
+        action="store_false",
+        dest="one_based",
+        default=None,
+        help="the first base is 0, as in BED",
+    )
 
 
 def add_running_options(parser: argparse.ArgumentParser) -> Callable[..., object]:

@@ -4,9 +4,10 @@ import math
 import numbers
 import os
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
+from mces.core.peak_reading import PEAK_FORMATS, PeakReading
 from mces.errors import OptionError
 
 CLUSTER_RUNNERS = ("hadoop", "spark")
@@ -45,8 +46,14 @@ class Method:
     size: int | str | None = None
     top_peaks: int | None = None
     background: str | None = None
+    peak_format: str | None = None
+    summit_column: str | int | None = None
+    rank_by: str | int | None = None
+    one_based: bool | None = None
+    exclude: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
+        self._check_peak_options()
         if self.size != WHOLE_PEAKS:
             check_whole(self, "size", *WINDOW_SIZES, optional=True, other=f", or {WHOLE_PEAKS}")
         check_whole(self, "top_peaks", 1, 10**12, optional=True)
@@ -67,17 +74,46 @@ class Method:
                 f"--min-length {self.min_length} is more than --max-length {self.max_length}"
             )
 
+    def _check_peak_options(self) -> None:
+        """Leaves each as JSON can hold it."""
+        if self.peak_format is not None:
+            spellings = {name.lower(): name for name in PEAK_FORMATS}
+            spelt = spellings.get(str(self.peak_format).lower(), self.peak_format)
+            object.__setattr__(self, "peak_format", spelt)
+            check_choice(self, "peak_format", PEAK_FORMATS)
+        for name in ("summit_column", "rank_by"):
+            column = getattr(self, name)
+            if isinstance(column, numbers.Integral) and not isinstance(column, bool):
+                object.__setattr__(self, name, str(column))
+            elif not (column is None or (isinstance(column, str) and column)):
+                raise _refusal(name, "a column's heading or number", column)
+        if self.one_based is not None:
+            object.__setattr__(self, "one_based", bool(self.one_based))
+        if isinstance(self.exclude, os.PathLike):
+            object.__setattr__(self, "exclude", os.fspath(self.exclude))
+        if not (self.exclude is None or (isinstance(self.exclude, str) and self.exclude)):
+            raise _refusal("exclude", "the path of a file", self.exclude)
+
     def check_inputs(self, *, has_genome: bool, has_control: bool = False) -> None:
         if self.background and has_control:
             raise OptionError("--background makes a control; give it or a control file, not both")
         needs_genome = {
             "--size": self.size,
             "--top-peaks": self.top_peaks,
+            "--peak-format": self.peak_format,
+            "--summit-column": self.summit_column,
+            "--rank-by": self.rank_by,
+            "--one-based": self.one_based is not None,
+            "--exclude": self.exclude,
             f"--background {self.background}": self.background not in (None, "shuffle"),
         }
         for option, given in needs_genome.items():
             if given and not has_genome:
                 raise OptionError(f"{option} is for peaks, and needs --genome")
+
+    @property
+    def peak_reading(self) -> PeakReading:
+        return PeakReading(**{own.name: getattr(self, own.name) for own in fields(PeakReading)})
 
     @property
     def both_strands(self) -> bool:

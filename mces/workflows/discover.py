@@ -23,6 +23,11 @@ def discover(
     top_peaks: int | None = None,
     background: str | None = None,
     mask_lower_case: bool = False,
+    exclude: str | os.PathLike[str] | None = None,
+    peak_format: str | None = None,
+    summit_column: str | int | None = None,
+    rank_by: str | int | None = None,
+    one_based: bool | None = None,
     known: str | os.PathLike[str] | Literal[False] | None = None,
     length: int | None = None,
     strand: str | None = None,
@@ -65,12 +70,17 @@ def discover(
         size=size,
         top_peaks=top_peaks,
         background=background,
+        exclude=exclude,
+        peak_format=peak_format,
+        summit_column=summit_column,
+        rank_by=rank_by,
+        one_based=one_based,
     )
     method.check_inputs(has_genome=genome is not None, has_control=control is not None)
     execution = Execution.of(
         runner=runner, conf=conf, threads=threads, block_size=block_size, relaxation=relaxation
     )
-    check_one_stdin(test, control, genome, known)
+    check_one_stdin(test, control, genome, known, exclude)
     given = Given(
         as_source(test, "test"),
         None if control is None else as_source(control, "control"),

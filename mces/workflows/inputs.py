@@ -13,6 +13,7 @@ from mces.core.options import DEFAULT_SIZE, Method, default_background
 from mces.core.progress import showing_progress
 from mces.dataset.intake import Intake, SetSummary, letters_for
 from mces.dataset.regions.backgrounds import FLANK_GAP, flanks, matched_controls
+from mces.dataset.regions.blacklists import read_blacklist
 from mces.dataset.regions.intervals import Intervals
 from mces.dataset.regions.sources import GenomeWindows, Surveyed
 from mces.dataset.regions.windows import Windows, choose_windows
@@ -28,6 +29,14 @@ from mces.runners import Launcher
 log = logging.getLogger("mces")
 
 _FEWEST_CONTROLS = 0.1  # of those that are wanted; with fewer, finding nothing would mean nothing
+
+
+@dataclass(frozen=True)
+class RunInput:
+    """The test file of an earlier run, and the options that hold for that very file alone."""
+
+    sha256: str
+    method: Method
 
 
 @dataclass
@@ -54,10 +63,13 @@ class _Loader:
     def __init__(self, launcher: Launcher, method: Method, genome: Genome | None) -> None:
         self._launcher, self._method, self._genome = launcher, method, genome
         self._letters = letters_for(method.mask_lower_case)
+        self._blacklist: Intervals | None = None
         self.warnings: list[str] = []
 
-    def load(self, source: Source, top: int | None = None, top_for: str | None = None) -> _InputSet:
-        """One loader for test and control. With `top_for`, `top` holds for that checksum alone."""
+    def load(
+        self, source: Source, top: int | None = None, earlier: RunInput | None = None
+    ) -> _InputSet:
+        """One loader for test and control."""
         if self._genome is None:
             return _InputSet(source)
         source = self._launcher.in_driver(source)
@@ -67,17 +79,25 @@ class _Loader:
             showing_progress("  Read", source.fraction_read),
             source.reading(FREE_FOR_TABLES) as chunks,
         ):
-            peaks = read_peaks(chunks, source.name)
-        method = self._method
-        top = top if top_for in (None, source.sha256) else None
-        size = method.size or DEFAULT_SIZE
-        windows = choose_windows(peaks, self._genome, size, top, method.both_strands)
+            if earlier and earlier.method != self._method:
+                chunks = iter(list(chunks))  # the checksum is known at the end
+                if earlier.sha256 == source.sha256:
+                    self._method, top = earlier.method, earlier.method.top_peaks
+            method = self._method
+            peaks = read_peaks(chunks, source.name, method.peak_reading)
+        size, blacklist = method.size or DEFAULT_SIZE, self._excluded(self._genome)
+        windows = choose_windows(peaks, self._genome, size, top, method.both_strands, blacklist)
         self.warnings += windows.warnings
         cut = GenomeWindows(
             source.name, self._genome, windows.intervals, windows.is_reverse, windows.labels
         )
         cut.sha256 = source.sha256
         return _InputSet(cut, windows, {"peaks": windows.facts})
+
+    def _excluded(self, genome: Genome) -> Intervals | None:
+        if self._blacklist is None and self._method.exclude:
+            self._blacklist = read_blacklist(self._method.exclude, genome)
+        return self._blacklist
 
     def load_pair(self, test: Source, control: Source | None) -> tuple[_InputSet, _InputSet | None]:
         """The control is None where the test set is to be shuffled."""
@@ -107,8 +127,9 @@ class _Loader:
             avoided = coordinates
             self._check_coordinates(name, len(coordinates), len(survey.lengths), kind)
 
+        blacklist = self._excluded(genome) or Intervals.join([])
         if kind == "flanks":
-            controls, owners = flanks(coordinates, avoided, genome)
+            controls, owners = flanks(coordinates, Intervals.join([avoided, blacklist]), genome)
             source = GenomeWindows(
                 f"flanks in {genome.source}", genome, controls, is_reverse[owners]
             )
@@ -117,7 +138,7 @@ class _Loader:
         else:
             avoided = Intervals.join([avoided, windows.every_peak]) if windows else avoided
             controls = matched_controls(
-                survey.lengths, survey.gc_bins, avoided, genome, self._method.seed
+                survey.lengths, survey.gc_bins, avoided, genome, self._method.seed, blacklist
             )
             source = GenomeWindows(f"windows of {genome.source}", genome, controls)
             wanted = int(np.count_nonzero(survey.gc_bins >= 0))
@@ -153,6 +174,8 @@ class Sets:
     summit_shifts: Ints | None  # None unless the test set was peaks
     description: dict[str, Any]  # for result.json
     warnings: list[str]
+    # For each test record, how many are stronger. None without a clear ranking column.
+    strength_ranks: Ints | None = None
 
 
 def take_in_pair(
@@ -172,15 +195,16 @@ def take_in_pair(
     if second and other:
         description["control"] = provenance.describe_set(other) | second.facts
     warnings = loader.warnings + provenance.input_warnings(summary, other, control is not None)
-    return Sets(summary, other, first.summit_shifts(), description, warnings)
+    ranks = first.windows.strength_ranks if first.windows else None
+    return Sets(summary, other, first.summit_shifts(), description, warnings, ranks)
 
 
 def take_in_alone(
-    launcher: Launcher, method: Method, source: Source, genome: str | None, top_for: str | None
+    launcher: Launcher, method: Method, source: Source, genome: str | None, earlier: RunInput | None
 ) -> tuple[SetSummary, list[str]]:
     """A test set without a control, and the warnings."""
     with _open_loader(launcher, method, genome) as loader:
-        loaded = loader.load(source, method.top_peaks, top_for)
+        loaded = loader.load(source, method.top_peaks, earlier)
         (summary,) = launcher.make_blocks(
             [(loaded.source, _intake(launcher, method, is_test=True))]
         )

@@ -23,19 +23,20 @@ from mces.result import parse_result
 from mces.runners import open_launcher
 from mces.sites.scanning import Pattern, Scan
 from mces.workflows import steps
-from mces.workflows.inputs import take_in_alone
+from mces.workflows.inputs import RunInput, take_in_alone
 
 log = logging.getLogger("mces")
 
 _PSEUDOCOUNT = 0.1  # FIMO's
-_INHERITED = ("strand", "mask_lower_case", "size", "top_peaks")
+_INHERITED = ("strand", "mask_lower_case", "size")
+_FOR_ITS_FILE = ("top_peaks", "peak_format", "summit_column", "rank_by", "one_based", "exclude")
 
 
 @dataclass(frozen=True)
 class Query:
     patterns: list[Pattern]
     method: Method
-    top_for: str | None = None  # the checksum of the one file that `top_peaks` was meant for
+    run_input: RunInput | None = None
 
 
 def load_query(path: str, pvalue: float | None, given: dict[str, Any]) -> Query:
@@ -69,10 +70,11 @@ def _from_result(file: TextFile, pvalue: float | None, given: dict[str, Any]) ->
         patterns = [_at_pvalue(pattern, background, pvalue) for pattern in patterns]
     try:
         method = Method(**{name: stored["parameters"].get(name) for name in _INHERITED})
-        checksum = None if "top_peaks" in given else stored["inputs"]["test"]["sha256"]
+        whole = replace(method, **{name: stored["parameters"].get(name) for name in _FOR_ITS_FILE})
+        checksum = stored["inputs"]["test"]["sha256"]
     except (OptionError, KeyError, TypeError) as error:
         raise InputError(f"{file.name}: it is damaged: {error}") from None
-    return Query(patterns, replace(method, **given), checksum)
+    return Query(patterns, replace(method, **given), RunInput(checksum, replace(whole, **given)))
 
 
 def _pattern(motif: StoredMotif, background: Floats, pvalue: float | None) -> Pattern:
@@ -99,7 +101,7 @@ def rescan(
     method = query.method
     with open_launcher(execution) as launcher:
         log.info("Reading the sequences")
-        summary, warnings = take_in_alone(launcher, method, source, genome, query.top_for)
+        summary, warnings = take_in_alone(launcher, method, source, genome, query.run_input)
         log.info("Finding the sites on the %s runner", launcher.runner)
         scan = Scan(query.patterns, method.both_strands, with_bed=as_bed)
         scanned = steps.scan(launcher, scan, summary.sequences)

@@ -42,7 +42,8 @@ def execute(arguments: argparse.Namespace) -> int:
     from mces.io.tables import one_line
 
     keywords = discovery_keywords(arguments)
-    keywords |= {role: Path(keywords[role]).absolute() for role in COMMON_ROLES if keywords[role]}
+    common = [role for role in COMMON_ROLES if keywords.get(role)]
+    keywords |= {role: Path(keywords[role]).absolute() for role in common}
     request = Request(
         inbox=arguments.inbox.absolute(),
         results=arguments.output.absolute(),

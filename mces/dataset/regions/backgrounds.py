@@ -45,9 +45,14 @@ def flanks(windows: Intervals, avoided: Intervals, genome: Genome) -> tuple[Inte
 
 
 def matched_controls(
-    lengths: Ints, bins: Ints, avoided: Intervals, genome: Genome, seed: int
+    lengths: Ints,
+    bins: Ints,
+    avoided: Intervals,
+    genome: Genome,
+    seed: int,
+    blacklist: Intervals | None = None,
 ) -> Intervals:
-    """Windows of the given lengths and GC bins, clear of `avoided` and of each other.
+    """Windows of the given lengths and GC bins, clear of `avoided`, `blacklist` and each other.
 
     Where the genome has too few of a bin, the nearest bins stand in. The order of the peaks does
     not matter.
@@ -66,6 +71,7 @@ def matched_controls(
     order = np.repeat(np.lexsort((lengths, bins)), duplicates)
     lengths, bins = lengths[order], bins[order]
 
+    avoided = Intervals.join([avoided, blacklist]) if blacklist else avoided
     classes = (np.log(lengths) / np.log(_LENGTH_STEP)).astype(np.int64)
     rng = np.random.default_rng(seed)
     parts: list[Intervals] = []

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from mces.arrays import Flags, Ints
+from mces.arrays import Flags, Floats, Ints
 from mces.core.options import WHOLE_PEAKS, WINDOW_SIZES
 from mces.dataset.regions.chromosomes import ABSENT, match_chromosomes, some_names
-from mces.dataset.regions.intervals import Intervals
+from mces.dataset.regions.intervals import Intervals, Occupied
 from mces.errors import InputError
 from mces.io.fasta import LONGEST_RECORD
 from mces.io.genome.reading import Genome
@@ -29,6 +29,8 @@ class Windows:
     labels: list[bytes]
     is_reverse: Ints
     summits: Ints  # on the chromosome
+    rows: Ints  # of the file's peaks, counted from 0
+    strength_ranks: Ints | None  # 0 is the strongest, and ties are equal
     every_window: Intervals  # also of the peaks that are not among the strongest
     every_peak: Intervals
     facts: dict[str, Any]  # for result.json
@@ -36,7 +38,12 @@ class Windows:
 
 
 def choose_windows(
-    peaks: Peaks, genome: Genome, size: int | str, top: int | None, both_strands: bool
+    peaks: Peaks,
+    genome: Genome,
+    size: int | str,
+    top: int | None,
+    both_strands: bool,
+    blacklist: Intervals | None = None,
 ) -> Windows:
     """With one strand, a peak on the minus strand is read from that strand."""
     rows, notes = peaks.rows, _Notes(peaks, genome)
@@ -57,7 +64,13 @@ def choose_windows(
     is_beyond = is_known & ((summits >= limits) | (rows.ends < 0))
     notes.about_ends(is_beyond, is_known, limits)
     is_empty = is_known & ~is_beyond & (clipped.lengths <= 0)
-    usable = np.flatnonzero(is_known & ~is_beyond & ~is_empty)
+    fits = is_known & ~is_beyond & ~is_empty
+    is_excluded = np.zeros_like(fits)
+    if blacklist is not None:
+        whole = Intervals(chromosomes, np.minimum(rows.starts, starts), np.maximum(rows.ends, ends))
+        is_excluded = fits & Occupied(blacklist).touches(whole)
+        notes.about_blacklist(is_excluded, fits)
+    usable = np.flatnonzero(fits & ~is_excluded)
 
     kept = _strongest(peaks, usable, top, notes) if top else usable
     notes.about_lengths(clipped.lengths[kept], kept, is_empty)
@@ -73,6 +86,8 @@ def choose_windows(
         [peaks.names[row] for row in kept.tolist()],
         rows.is_reverse[kept] * (not both_strands),
         summits[kept],
+        kept,
+        _ranks(rows.strengths[kept]),
         clipped.take(usable),
         Intervals(chromosomes, rows.starts, rows.ends).take(np.flatnonzero(is_known)),
         {
@@ -80,12 +95,20 @@ def choose_windows(
             "genome": genome.source,
             "read": len(summits),
             "dropped": len(summits) - len(usable),
+            "excluded": int(is_excluded.sum()),
             "clipped": int(is_clipped.sum()),
             "has_summits": bool(has_summit.any() or (rows.ends - rows.starts <= 1).all()),
             "ranked_by": notes.ranked_by,
         },
         notes.warnings,
     )
+
+
+def _ranks(strengths: Floats) -> Ints | None:
+    """How many peaks are stronger than each. Those without a value come last."""
+    weaknesses = np.where(np.isnan(strengths), np.inf, -strengths)
+    ranks: Ints = np.searchsorted(np.sort(weaknesses), weaknesses)
+    return ranks if ranks.any() else None
 
 
 def _strongest(peaks: Peaks, usable: Ints, top: int, notes: "_Notes") -> Ints:
@@ -149,6 +172,16 @@ class _Notes:
             matched[peaks.rows.chromosomes] == ABSENT,
             "lie on chromosomes that the genome lacks, and were dropped",
             f": {contrast}",
+        )
+
+    def about_blacklist(self, is_excluded: Flags, fits: Flags) -> None:
+        if fits.any() and is_excluded.sum() == fits.sum():
+            raise self._error(0, "every peak touches the blacklist of --exclude")
+        log.info(
+            "%s: %s of the %s peaks touch the blacklist, and were dropped",
+            one_line(self._peaks.source),
+            f"{is_excluded.sum():,}",
+            f"{len(fits):,}",
         )
 
     def about_summits(self, is_outside: Flags) -> None:

@@ -38,6 +38,7 @@ class Layout:
     strand: int | None = None
     strength: int | None = None
     strength_name: str = "score"
+    is_high_strong: bool = True
 
 
 def cell(row: Row, column: int | None) -> str:

@@ -2,12 +2,13 @@
 
 import itertools
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from mces.arrays import Floats, Ints
+from mces.core.peak_reading import PeakReading
 from mces.errors import InputError
 from mces.io.cells import (
     LARGEST_POSITION,
@@ -15,7 +16,8 @@ from mces.io.cells import (
     position,
     split_cells,
 )
-from mces.io.peaks.layouts import REGION, Layout, Summit
+from mces.io.peaks.choices import find_column
+from mces.io.peaks.layouts import REGION, Layout, Summit, cell
 from mces.io.peaks.tables import REMARK, find_table
 from mces.io.streams import text_lines
 
@@ -34,8 +36,15 @@ class Rows:
     starts: Ints
     ends: Ints
     summits: Ints  # NO_SUMMIT where the file gives none
-    strengths: Floats  # NaN where the file gives none
+    strengths: Floats  # higher is stronger; NaN where the file gives none
     is_reverse: Ints
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str  # empty where the file has none
+    number: int  # from 1
+    cells: list[str]  # one for each peak
 
 
 @dataclass(frozen=True)
@@ -45,16 +54,23 @@ class Peaks:
     chromosome_names: list[str]
     names: list[bytes]
     rows: Rows
+    columns: list[Column]  # those that were asked for
 
 
-def read_peaks(chunks: Iterable[bytes], source: str) -> Peaks:
+def read_peaks(
+    chunks: Iterable[bytes],
+    source: str,
+    reading: PeakReading | None = None,
+    columns: Sequence[str] = (),
+) -> Peaks:
+    """`columns` are the headings or numbers of those that `--by` wants as well."""
     batches = text_lines(chunks, source)
     head: list[str] = []
     for _, lines in batches:
         head += lines
         if len(head) > _SAMPLE_LINES:
             break
-    reader = _Reader(source, head[:_SAMPLE_LINES])
+    reader = _Reader(source, head[:_SAMPLE_LINES], reading or PeakReading(), columns)
     skipped = reader.first_line - 1
     parts: list[Rows] = []
     for first, lines in itertools.chain([(skipped + 1, head[skipped:])], batches):
@@ -64,16 +80,22 @@ def read_peaks(chunks: Iterable[bytes], source: str) -> Peaks:
                 f"{source}: it has more than the limit of {MOST_PEAKS:,} peaks; if these are "
                 "reads, call peaks first"
             )
-    columns = (np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Rows))
-    return Peaks(source, reader.layout, list(reader.chromosomes), reader.names, Rows(*columns))
+    rows = Rows(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Rows)))
+    return Peaks(source, reader.layout, list(reader.chromosomes), reader.names, rows, reader.others)
 
 
 class _Reader:
-    def __init__(self, source: str, head: list[str]) -> None:
+    def __init__(
+        self, source: str, head: list[str], reading: PeakReading, others: Sequence[str]
+    ) -> None:
         self._source = source
         self.chromosomes: dict[str, int] = {}
         self.names: list[bytes] = []
-        self._delimiter, self.layout, self.first_line = find_table(source, head)
+        table = find_table(source, head, reading)
+        self._delimiter, self.layout = table.delimiter, table.layout
+        self.first_line = table.first_line
+        places = [find_column(own, table.headings, table.width, "--by", source) for own in others]
+        self.others = [Column(cell(table.headings, place), place + 1, []) for place in places]
         # Files that were joined have their headers in the middle too.
         self._preamble = {line.strip() for line in head[: self.first_line - 1]}
 
@@ -91,6 +113,8 @@ class _Reader:
                 columns[place] if place is not None and place < len(columns) else [""] * len(table)
             )
 
+        for other in self.others:
+            other.cells.extend(column(other.number - 1))
         chromosomes, strands = column(layout.chromosome), column(layout.strand)
         start_cells, end_cells = column(layout.start), column(layout.end)
         if layout.start is None:
@@ -111,7 +135,7 @@ class _Reader:
             starts,
             ends,
             self._summits(column(layout.summit), starts),
-            np.array(numbers(column(layout.strength))),
+            np.array(numbers(column(layout.strength))) * (1 if layout.is_high_strong else -1),
             np.array([strand == "-" for strand in strands], np.int8),
         )
 
@@ -126,6 +150,7 @@ class _Reader:
             return [cells[place :: tabs + 1] for place in range(tabs + 1)]
         rows = (split_cells(line, self._delimiter) for line in table)
         needed = 1 + max(value for value in vars(self.layout).values() if isinstance(value, int))
+        needed = max([needed, *(other.number for other in self.others)])
         return list(map(list, itertools.zip_longest(*(r[:needed] for r in rows), fillvalue="")))
 
     def _split_regions(self, cells: list[str]) -> Iterator[list[str]]:

@@ -2,9 +2,12 @@
 
 import itertools
 import re
+from dataclasses import dataclass
 
+from mces.core.peak_reading import PeakReading
 from mces.errors import InputError
 from mces.io.cells import DELIMITERS, is_number_like, split_cells
+from mces.io.peaks.choices import chosen_layout
 from mces.io.peaks.headings import layout_by_headings
 from mces.io.peaks.layouts import FirstRows, Layout, Row, cell, looks_like_peak
 from mces.io.peaks.shapes import layout_by_shape
@@ -16,8 +19,16 @@ REMARK = re.compile(rf"""[\s"',;|]*({_COMMENT}|```|(track|browser|Total)[\s"',;:
 _PANDAS_HEADER = re.compile(r"""[\s",;]*0[\s",;]+1[\s",;]+2\b""")
 
 
-def find_table(source: str, head: list[str]) -> tuple[str, Layout, int]:
-    """The delimiter, the layout, and the line on which the peaks begin."""
+@dataclass(frozen=True)
+class Table:
+    delimiter: str
+    layout: Layout
+    headings: Row  # empty without a header
+    width: int
+    first_line: int  # of the peaks
+
+
+def find_table(source: str, head: list[str], reading: PeakReading) -> Table:
     is_content = [not REMARK.match(line) for line in head]
     if _PANDAS_HEADER.match(head[0]):
         is_content[0] = False
@@ -38,13 +49,17 @@ def find_table(source: str, head: list[str]) -> tuple[str, Layout, int]:
         layout = layout_by_shape(FirstRows(below), rows[peaks[0] - 1] if peaks[0] else [])
     if not layout:
         raise _no_peaks(source, head, content)
+    width = max(map(len, below))
+    headings = rows[header if header >= 0 else peaks[0] - 1] if peaks[0] else []
+    headings = ["", *headings] if len(headings) == width - 1 else headings
+    layout = chosen_layout(layout, FirstRows(below), headings, reading, source)
     chromosomes = {cell(row, layout.chromosome) for row in below}
     begins = (
         at
         for at, row in enumerate(rows)
         if is_content[at] and _is_meant_as_peak(row, layout, chromosomes, at > header)
     )
-    return delimiter, layout, 1 + next(begins, peaks[0])
+    return Table(delimiter, layout, headings, width, 1 + next(begins, peaks[0]))
 
 
 def _is_meant_as_peak(row: Row, layout: Layout, chromosomes: set[str], is_below: bool) -> bool:

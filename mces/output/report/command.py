@@ -19,6 +19,8 @@ def repeating_command(result: ResultView) -> str:
             options[option.name] = value
     if options.get("strand") == ("forward" if options.get("as_published") else "both"):
         del options["strand"]
+    if options.get("one_based") is False:
+        options |= {"one_based": None, "zero_based": True}
     if result.known and result.known["is_file"]:
         options["known"] = result.known["name"]
     if result.run.get("runner") in CLUSTER_RUNNERS:
