@@ -29,8 +29,12 @@ _KINDS = {
 _HEAD = 4096
 
 
+class ForeignFileError(InputError):
+    """The file is of a kind that no reader takes."""
+
+
 def refuse_foreign(head: bytes, name: str) -> None:
     """`head` is the start of the file, decompressed."""
     for pattern, cause in _KINDS.items():
         if re.match(pattern, head[:_HEAD]):
-            raise InputError(f"{name}: {cause}")
+            raise ForeignFileError(f"{name}: {cause}")

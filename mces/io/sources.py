@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import itertools
 import os
+import re
 import stat
 import sys
 from abc import ABC, abstractmethod
@@ -151,6 +152,16 @@ def checked_file(path: object, option: str) -> TextFile:
             return file
     with file.open():
         return file
+
+
+def files_in(folder: Path) -> list[Path]:
+    """By name, with numbers in their order, and without hidden files and editors' backups."""
+    try:
+        paths = [path for path in folder.iterdir() if not re.fullmatch(r"\..*|.*~", path.name)]
+        files = [path for path in paths if path.is_file() or not path.exists()]  # a broken link too
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}") from None
+    return sorted(files, key=lambda p: (re.sub(r"\d+", lambda n: n[0].zfill(20), p.name), p.name))
 
 
 def check_one_stdin(*given: object) -> None:

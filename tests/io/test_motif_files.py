@@ -26,6 +26,16 @@ MEME = (
 )
 JASPAR = ">M1\tOct/4\nA  [ 8 0 2 ]\nC  [ 0 10 2 ]\nG  [ 1 0 2 ]\nT  [ 1 0 4 ]\n"
 HOMER = f">ACT\tOct(POU)/a study/Homer\t2.5\t-10\n{ROWS}"
+TRANSFAC = (
+    "VV a release\nXX\n//\nAC M1\nXX\nID V$OCT_01\nXX\nNA Oct/4\nXX\nP0 A C G T\n"
+    "01 8 0 1 1 A\n02 0 10 0 0 C\n03 2 2 2 4 N\nXX\nBA 10 sites\nXX\n//\n"
+)
+CISBP = "Pos\tA\tC\tG\tT\n1\t0.8\t0\t0.1\t0.1\n2\t0\t1\t0\t0\n3\t0.2\t0.2\t0.2\t0.4\n"
+HOCOMOCO_ID = "PO5F1_HUMAN.H11MO.0.A"
+WEIGHTS = "".join(
+    "\t".join(map(str, row)) + "\n" for row in np.log(np.maximum(COUNTS / 10, 1e-14) / 0.25)
+)
+ENCODE = ">POU5F1_known2 POU5F1_transfac_M1\nA 0.8 0 0.1 0.1\nC 0 1 0 0\nN 0.2 0.2 0.2 0.4\n"
 FORMS = {
     MEME: ("M1", "Oct/4"),
     MEME.replace(" Oct/4", "").replace(" w= 3", "") + "URL http://localhost\n": ("M1", "M1"),
@@ -34,6 +44,19 @@ FORMS = {
     ">M1\nT 1 0 4\nG 1 0 2\nC 0 10 2\nA 8 0 2\n": ("M1", "M1"),
     "8 0 2\n0 10 2\n1 0 2\n1 0 4": ("motif_1", "motif_1"),
     HOMER: ("Oct(POU)/a study/Homer", "Oct(POU)"),
+    TRANSFAC: ("M1", "Oct/4"),
+    TRANSFAC.replace("P0", "PO").replace("NA Oct/4\n", ""): ("M1", "V$OCT_01"),
+    "DE M1 some words\n0 8 0 1 1 A\n1 0 10 0 0 C\n2 2 2 2 4 N\nXX\n": ("M1", "M1"),
+    "//\nNA M1\nP0 A C G T cons inf\n1 8 0 1 1 A 1\n2 0 9 0 0 C 2\n3 1 1 1 2 N 0\n//": ("M1", "M1"),
+    CISBP: ("motifs", "motifs"),
+    CISBP.replace("T", "U").replace("\t", ","): ("motifs", "motifs"),
+    "TF\tT1\nTF Name\tOct 4\nGene\tG1\nMotif\tM1\nFamily\tPOU\n" + CISBP: ("M1", "Oct 4"),
+    '"T" "G" "C" "A"\n"1" 1 1 0 8\n"2" 0 0 10 0\n"3" 4 2 2 2\n': ("motifs", "motifs"),
+    f">M1\nA C G T\n{ROWS}": ("M1", "M1"),
+    f">{HOCOMOCO_ID}\n8 0 1 1\n0 10 0 0\n2 2 2 4\n": (HOCOMOCO_ID, HOCOMOCO_ID),
+    f"{HOCOMOCO_ID}\n{ROWS}": (HOCOMOCO_ID, HOCOMOCO_ID),
+    f">{HOCOMOCO_ID}\n{WEIGHTS}": (HOCOMOCO_ID, HOCOMOCO_ID),
+    ENCODE: ("POU5F1_known2", "POU5F1"),
 }
 
 
@@ -86,8 +109,17 @@ def test_what_biopython_writes_is_read(tables):
         (JASPAR[:-13], "line 1: .*3 rows"),
         (HOMER.replace("2.5", "high"), "line 1: 'high' is no threshold"),
         (HOMER + "0.5 0.5\n0 0 0 1\n", "line 5: .*2 numbers"),
+        (TRANSFAC.replace("02 0 10 0 0 C\n", ""), "line 12: position 3 stands where 2"),
+        (TRANSFAC.replace("0 10 0 0", "0 10 0"), "line 12: 'C' is no number"),
+        (TRANSFAC.replace("03 2", "O3 2"), "line 13: 'O3' is no number"),
+        (TRANSFAC + TRANSFAC.partition("03 2")[0], "line 29: .*cut off"),
+        ("Pos A C G T\n", "no motifs in it; its tables have no rows"),
+        (">M1\n" + "5 -9 2 -1\n" * 9, "line 2: '-9' .*log-odds"),
+        (">M1\n" + "1 " * 16, "line 2: .*mononucleotide"),
+        ("1 100 200 5\n1 900 950 7\n2 50 90 1\n", "line 1: .*no MEME"),
+        ('{"format": "mces-result"}', "damaged"),
     ],
-    ids=range(11),
+    ids=range(20),
 )
 def test_errors_name_the_file_the_line_and_the_cause(text, message):
     with pytest.raises(mces.InputError, match=rf"^motifs\.txt.*{message}"):
