@@ -18,6 +18,7 @@ void require_sequences(const Bytes& text, const Starts& starts) {
 
 PYBIND11_MODULE(_native, module) {
     bind_exact(module);
+    bind_library(module);
     module.def("best_path", [] { return int(best_path()); });
     module.def("path_in_use", [] { return int(path_in_use); });
     module.def("use_path", [](int path) {

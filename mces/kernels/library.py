@@ -1,0 +1,19 @@
+"""The typed face of the kernels for a whole library of matrices."""
+
+from mces import _native
+from mces.arrays import Bytes, Ints
+
+NO_SCORE = -(2**15)
+MOST_SCORE = 2**15 - 1
+
+
+def best_windows(
+    text: Bytes, starts: Ints, turns: Ints, weights: Ints, widths: Ints, both: bool
+) -> tuple[Ints, Ints]:
+    """The score and place of the best window without N, for each matrix and sequence.
+
+    `weights` has the matrices end to end, and no window's score may pass ±MOST_SCORE. A place is
+    twice the window's offset in its sequence, plus its strand. Of equal windows, the first from
+    the sequence's turn on wins. A sequence without a window gets NO_SCORE.
+    """
+    return _native.best_windows(text, starts, turns, weights, widths, both)
