@@ -1,1 +1,1 @@
-"""Names a motif after the known motifs that it resembles. Discovery never looks here."""
+"""Known motifs: naming, grouping and enrichment. Discovery never looks here."""
