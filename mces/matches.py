@@ -30,13 +30,33 @@ ROWS_WITH_LOGOS = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Match:
-    pattern: str  # a motif, or a stem as a regular expression
+    """A row of `Matches`.
+
+    Attributes:
+        pattern: A motif, or a stem as a regular expression.
+        score: The symbols that match, summed over the best site of each sequence.
+        sequences: How many sequences have a site.
+
+    >>> import mces
+    >>> next(iter(mces.pms(["TTGATTACA", "GATTACACC"], 7, 0)))
+    Match(pattern='GATTACA', score=14, sequences=2)
+    """
+
+    pattern: str
     score: int
     sequences: int
 
 
 class Matches:
-    """The rows of `mces.pms` or `mces.stems`, best first. They are read from disk as needed."""
+    """The rows of `mces.pms` or `mces.stems`, best first. They are read from disk as needed.
+
+    Iterating gives a `Match` for each row. Only those two functions make one.
+
+    >>> import mces
+    >>> matches = mces.pms(["TTGATTACA", "GATTACACC"], 6, 0)
+    >>> len(matches), matches.alphabet
+    (2, 'ACGT')
+    """
 
     def __init__(self, question: Question, records: Records, table: Spool, rows: int) -> None:
         self._question, self._records, self._table, self._rows = question, records, table, rows
@@ -44,10 +64,12 @@ class Matches:
 
     @property
     def algorithm(self) -> str:
+        """The one that ran."""
         return self._question.algorithm
 
     @property
     def alphabet(self) -> str:
+        """Its symbols."""
         return self._alphabet.symbols
 
     def __len__(self) -> int:
@@ -63,14 +85,20 @@ class Matches:
         return f"<{len(self):,} ({question.length}, {question.mismatches}) {kind}>"
 
     def write(self, file: IO[bytes]) -> None:
-        """The table that the command prints, in UTF-8."""
+        """Writes the table that the command prints to the binary `file`, in UTF-8."""
         file.writelines(self._table.chunks())
 
     @names_keywords
     def save(
         self, folder: str | os.PathLike[str], *, force: bool = False, report: bool = True
     ) -> None:
-        """Writes the folder of `-o`. Sites, matrices and logos are for the best rows only."""
+        """Writes the folder of `-o`. Sites, matrices and logos are for the best rows only.
+
+        Args:
+            folder: It appears whole or not at all.
+            force: Replace an earlier search there. A folder with other files is never replaced.
+            report: Also draw the logos.
+        """
         with whole_folder(Path(folder), force, SEARCH) as draft:
             with (draft / "motifs.tsv").open("wb") as file:
                 file.writelines(as_text_rows(self._table.chunks()))

@@ -12,8 +12,22 @@ from mces.core import matrices
 class KnownMatch:
     """A known motif that a motif resembles.
 
-    `matrix` is the known motif on the motif's strand, where it starts `offset` positions after
-    the motif does.
+    Attributes:
+        id: In its library.
+        name: Of the transcription factor.
+        family: JASPAR's, or empty.
+        taxon: JASPAR's, or empty.
+        similarity: Up to 1, for the same matrix.
+        pvalue: The chance of so close a fit to one unrelated motif.
+        evalue: That times the number of known motifs.
+        offset: How many positions after the motif the known one starts.
+        strand: "-" if the known motif fits as its reverse complement, else "+".
+        matrix: The known motif, on the motif's strand.
+
+    >>> import mces
+    >>> result = mces.discover("data/peaks.narrowPeak", genome="data/genome.fa.gz", max_motifs=1)
+    >>> result.motifs[0].matches[0].similarity > 0.8
+    True
     """
 
     id: str
@@ -30,17 +44,40 @@ class KnownMatch:
 
 @dataclass(frozen=True, kw_only=True)
 class Motif:
-    """`matrix` has the probabilities of A, C, G and T at each position.
+    """A position weight matrix (PWM), with what a run measured of it.
 
-    A window's score is the sum of log2(probability / background) over its letters, and a site
-    is a window whose score reaches `threshold`.
+    A window's score is the sum of log2(probability / background) over its bases.
+
+    Attributes:
+        id: Such as "motif_1".
+        matrix: The probabilities of A, C, G and T at each position.
+        threshold: The least score of a site, in bits.
+        log10_evalue: Of how many motifs this good the whole search would give by chance.
+        repeat: "simple", "long" (a piece of a longer repeated sequence), or None.
+        sites: How many the test sequences have.
+        test_sequences: How many have a site.
+        test_share: Their fraction of the test set.
+        control_sequences: How many controls have a site.
+        control_share: Their fraction of the control.
+        enrichment: The ratio of the two fractions that fresh sequences would show.
+        matches: The known motifs that it resembles, best first.
+        enrichment_low: The lower end of the enrichment's 95% interval.
+        enrichment_high: Its upper end.
+        log10_centrality_pvalue: For the sites' gathering at the summit. None if it was not tested.
+        central_window: The width in bp of the window around the summit where they gather most.
+        log10_strength_pvalue: For sites being commoner in strong peaks. None without a ranking.
+
+    >>> import mces
+    >>> (motif,) = mces.discover("data/example/test.fa", max_motifs=1, known=False).motifs
+    >>> motif.width, motif.evalue < 1e-50
+    (12, True)
     """
 
     id: str
     matrix: tuple[tuple[float, ...], ...]
     threshold: float
     log10_evalue: float
-    repeat: str | None  # "simple", "long" (a piece of a longer repeated sequence), or None
+    repeat: str | None
     sites: int
     test_sequences: int
     test_share: float
@@ -49,13 +86,20 @@ class Motif:
     enrichment: float
     # A name is no part of a motif: the same motif is equal whichever library was at hand.
     matches: tuple[KnownMatch, ...] = field(default=(), compare=False)
+    enrichment_low: float | None = None
+    enrichment_high: float | None = None
+    log10_centrality_pvalue: float | None = None
+    central_window: int | None = None
+    log10_strength_pvalue: float | None = None
 
     @property
     def consensus(self) -> str:
+        """In IUPAC letters."""
         return matrices.consensus(np.array(self.matrix))
 
     @property
     def width(self) -> int:
+        """The number of positions."""
         return len(self.matrix)
 
     @property
@@ -70,4 +114,5 @@ class Motif:
 
     @property
     def pvalue(self) -> float:
+        """The E-value, up to 1."""
         return math.pow(10, self.log10_pvalue)

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import MISSING, asdict, dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -27,11 +27,30 @@ _FRAME_COLUMNS = (
     "consensus width test_share control_share enrichment pvalue evalue log10_evalue threshold "
     "test_sequences control_sequences sites repeat"
 )
+_LATER_FRAME_COLUMNS = (
+    "enrichment_low enrichment_high log10_centrality_pvalue central_window log10_strength_pvalue"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Site:
-    """A row of sites.tsv. `record` counts from 1; `start` and `end` are 0-based and half-open."""
+    """A row of sites.tsv.
+
+    Attributes:
+        motif: The motif's id.
+        sequence: The sequence's name.
+        record: The sequence's number in the input, from 1.
+        start: The site's first base on the given strand, from 0.
+        end: One past its last base.
+        strand: "+" or "-".
+        score: Its log2 odds against the background.
+        site: Its bases, as the motif reads them.
+
+    >>> import mces
+    >>> site = next(mces.discover("data/example/test.fa", max_motifs=1, known=False).sites())
+    >>> site.motif, site.end - site.start == len(site.site)
+    ('motif_1', True)
+    """
 
     motif: str
     sequence: str
@@ -45,7 +64,25 @@ class Site:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """Made by `mces.discover` or `Result.load`. The dictionaries are those of result.json."""
+    """What a run found. `mces.discover` and `Result.load` make one.
+
+    Attributes:
+        motifs: In rank order.
+        background: The frequencies of A, C, G and T that scores are against.
+        warnings: What to beware of in the inputs.
+        parameters: The options. This and the dictionaries below are those of result.json.
+        inputs: Each set's name, checksum, size and composition.
+        run: The runner, times and versions.
+        known: The library that the motifs were named after, or None.
+        positions: Each motif's sites by distance from the summit.
+
+    >>> import mces, tempfile
+    >>> result = mces.discover("data/example/test.fa", max_motifs=1, known=False)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result.save(f"{folder}/out", report=False)
+    ...     Result.load(f"{folder}/out") == result
+    True
+    """
 
     motifs: tuple[Motif, ...]
     background: tuple[float, ...]
@@ -61,14 +98,16 @@ class Result:
         """A row for each motif, by id, with the known motif that it resembles most."""
         import pandas as pd
 
-        columns = _FRAME_COLUMNS.split()
+        columns, later = _FRAME_COLUMNS.split(), _LATER_FRAME_COLUMNS.split()
         rows = [
             [getattr(motif, column) for column in columns]
             + next(([m.name, m.id, m.similarity] for m in motif.matches), [None] * 3)
+            + [getattr(motif, column) for column in later]
             for motif in self.motifs
         ]
         index = pd.Index([motif.id for motif in self.motifs], name="id")
-        return pd.DataFrame(rows, index, [*columns, "known_name", "known_id", "similarity"])
+        names = [*columns, "known_name", "known_id", "similarity", *later]
+        return pd.DataFrame(rows, index, names)
 
     def _repr_html_(self) -> str:
         from mces.output.report.page import notebook_table
@@ -98,7 +137,13 @@ class Result:
     def save(
         self, folder: str | os.PathLike[str], *, force: bool = False, report: bool = True
     ) -> None:
-        """Writes the folder that `mces run` writes. `force` replaces an earlier result."""
+        """Writes the folder that `mces run` writes.
+
+        Args:
+            folder: It appears whole or not at all.
+            force: Replace an earlier result there. A folder with other files is never replaced.
+            report: Also draw the logos and report.html.
+        """
         with whole_folder(Path(folder), force) as draft:
             both_strands = self.parameters["strand"] == "both"
             texts = {
@@ -126,7 +171,7 @@ class Result:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Opens a result's folder, or its result.json. Sites need the tables beside that file."""
+        """Opens `path`: a result's folder, or its result.json. Sites need the tables beside it."""
         file = Path(path) / RESULT.index_file if Path(path).is_dir() else Path(path)
         try:
             tables = [file.with_name(name) for name in _TABLES]
@@ -182,7 +227,11 @@ def parse_result(content: bytes, file: str) -> dict[str, Any]:
 
 
 def _load_motif(stored: dict[str, Any]) -> Motif:
-    values = {entry.name: stored[entry.name] for entry in fields(Motif) if entry.name != "matches"}
+    values = {
+        entry.name: stored[entry.name] if entry.default is MISSING else stored.get(entry.name)
+        for entry in fields(Motif)
+        if entry.name != "matches"
+    }
     values["matrix"] = _load_matrix(stored["matrix"], f"the matrix of {stored['id']}")
     values["threshold"] = float(stored["threshold"])
     return Motif(**values, matches=tuple(map(_load_match, stored.get("matches", ()))))

@@ -70,6 +70,7 @@ def add_discovery_options(parser: argparse.ArgumentParser) -> None:
         choices=options.BACKGROUNDS,
         help="where no control is given (default: genome if there is one, else shuffle)",
     )
+    add("--ranked", action="store_true", help="the test set is in order, strongest first")
 
     add = parser.add_argument_group("motifs").add_argument
     add(

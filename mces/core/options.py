@@ -51,6 +51,7 @@ class Method:
     rank_by: str | int | None = None
     one_based: bool | None = None
     exclude: str | os.PathLike[str] | None = None
+    ranked: bool = False
 
     def __post_init__(self) -> None:
         self._check_peak_options()

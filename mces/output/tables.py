@@ -1,6 +1,6 @@
 """The tables in a result's folder. New columns go at the end."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from mces.discovery.mining.substrings import Substrings
 from mces.io.tables import as_text_cell, scientific, tsv
@@ -10,7 +10,8 @@ from mces.motif import Motif
 def motif_table(motifs: Sequence[Motif]) -> str:
     header = (
         "id consensus width test_share control_share enrichment pvalue evalue log10_evalue "
-        "threshold test_sequences control_sequences sites flag"
+        "threshold test_sequences control_sequences sites flag enrichment_low enrichment_high "
+        "centrality_pvalue central_window strength_pvalue"
     )
     rows = [
         (
@@ -28,10 +29,19 @@ def motif_table(motifs: Sequence[Motif]) -> str:
             motif.control_sequences,
             motif.sites,
             f"{motif.repeat} repeat" if motif.repeat else "none",
+            _or_missing("{:.2f}".format, motif.enrichment_low),
+            _or_missing("{:.2f}".format, motif.enrichment_high),
+            _or_missing(scientific, motif.log10_centrality_pvalue),
+            _or_missing(str, motif.central_window),
+            _or_missing(scientific, motif.log10_strength_pvalue),
         )
         for motif in motifs
     ]
     return tsv([header.split(), *rows])
+
+
+def _or_missing(word: Callable[[float], str], value: float | None) -> str:
+    return "NA" if value is None else word(value)
 
 
 def match_table(motifs: Sequence[Motif]) -> str:

@@ -28,6 +28,7 @@ def discover(
     summit_column: str | int | None = None,
     rank_by: str | int | None = None,
     one_based: bool | None = None,
+    ranked: bool = False,
     known: str | os.PathLike[str] | Literal[False] | None = None,
     length: int | None = None,
     strand: str | None = None,
@@ -45,15 +46,53 @@ def discover(
     threads: int | None = None,
     block_size: int | str = options.DEFAULT_BLOCK_SIZE,
 ) -> Result:
-    """Finds the motifs that set `test` apart from `control`.
+    """De novo motif discovery: finds the motifs that set `test` apart from `control`.
 
-    Each set is the path or `hdfs://` URI of a FASTA file, or a list of sequences as strings. With
-    a `genome` it can be a peak file. Without a control, one is drawn from the genome, or else the
-    test sequences are shuffled. Motifs are named after the file `known`, or after JASPAR if that
-    is installed, unless `known` is False.
+    The keywords are the options of `mces run`, and None chooses the default.
 
-    The options are those of `mces run`; None chooses the default. Raises a `McesError` for
-    anything that the caller can mend.
+    Args:
+        test: The path or URI of a file of sequences, or a list of sequences as strings. With a
+            `genome`, the file may hold peaks.
+        control: Likewise. Without one, controls are drawn from the genome, or else the test
+            sequences are shuffled.
+        genome: FASTA or 2bit, to read peaks with.
+        size: The width in bp of the window around each summit (100), or "given" for whole peaks.
+        top_peaks: Use only so many of the strongest peaks.
+        background: Where controls come from: "genome", "flanks" or "shuffle".
+        mask_lower_case: Leave soft-masked bases out.
+        exclude: A blacklist. The peaks and controls that touch it are dropped.
+        peak_format: Such as "narrowPeak", where the file does not show it.
+        summit_column: The heading or number of the column of summits, or "none" for centres.
+        rank_by: The column that ranks the peaks, with a direction as in "padj:low".
+        one_based: Whether the peak file's first base is 1, where the file does not show it.
+        ranked: The test set is in order of strength, strongest first.
+        known: The motifs to name the found ones after: JASPAR if it is installed, or False for
+            none. They never change what is found.
+        length: The exact width of the motifs. By default each finds its own.
+        strand: "both", or "given" as for RNA.
+        max_motifs: Report no more than this.
+        max_evalue: Report no motif with a higher E-value (0.05).
+        seed: Decides the controls and the sample.
+        as_published: Use the MCES paper's method and parameters, with no refit.
+        min_length: Of the substrings that are mined.
+        max_length: Likewise, up to 32.
+        min_frequency: The least fraction of the test sequences that hold such a substring (ρ_f).
+        min_growth: The least ratio of that fraction to the control's (ρ_g).
+        relaxation: Mappers emit from this many times ρ_f (λ). Neither it nor the options below
+            change the result.
+        runner: "auto", "inline", "local", "hadoop" or "spark".
+        conf: A file of mrjob's settings, for the last two.
+        threads: By default, the cores that may be used.
+        block_size: The bases in a block, such as 170_000 or "20M".
+
+    Raises:
+        McesError: For anything that the caller can mend.
+
+    >>> import mces
+    >>> result = mces.discover("data/example/test.fa", "data/example/control.fa", known=False)
+    >>> best = result.motifs[0]
+    >>> best.width, best.evalue < 1e-50
+    (12, True)
     """
     method = Method(
         seed=seed,
@@ -75,6 +114,7 @@ def discover(
         summit_column=summit_column,
         rank_by=rank_by,
         one_based=one_based,
+        ranked=bool(ranked),
     )
     method.check_inputs(has_genome=genome is not None, has_control=control is not None)
     execution = Execution.of(

@@ -53,8 +53,24 @@ def pms(
 ) -> Matches:
     """Every string of `length` symbols that is within `mismatches` of a site in each sequence.
 
-    `sequences` is the path of a FASTA file, or a list of strings. The options are those of
-    `mces pms`.
+    Args:
+        sequences: The path of a FASTA file, or a list of strings.
+        length: l, the length of a motif, up to 64.
+        mismatches: d, the most by which a site may differ from the motif.
+        algorithm: "auto", "ems-gt", "neighbours", or one of those of `stems`.
+        quorum: How many sequences must have a site: a number, or a string such as "75%". None is
+            all of them.
+        alphabet: "dna", "rna", "protein" or the symbols themselves. None detects it.
+        strand: "forward", or "both" for DNA and RNA.
+        top: Keep only so many of the best rows.
+        no_limit: Run a search that would take over a day or give over a billion rows.
+        mask_lower_case: Let lower-case symbols match nothing.
+        runner: "auto", "inline", "local", "hadoop" or "spark". It never changes the result.
+        threads: Tasks at once on this machine. None is every usable core.
+        conf: The file of mrjob's settings for a cluster.
+
+    >>> [match.pattern for match in pms(["TTGATTACA", "GATTACACC"], 7, 0)]
+    ['GATTACA']
     """
     question = Question(
         stems=False,
@@ -88,7 +104,27 @@ def stems(
     threads: int | None = None,
     conf: str | os.PathLike[str] | None = None,
 ) -> Matches:
-    """Regular expressions that together cover every motif that `pms` would find."""
+    """Regular expressions that together cover every motif that `pms` would find.
+
+    Args:
+        sequences: The path of a FASTA file, or a list of strings.
+        length: l, the length of a motif, up to 64.
+        mismatches: d, the most by which a site may differ from the motif.
+        algorithm: "stemfinder", "mss1", "mss2" or "stemming".
+        quorum: How many sequences must have a site: a number, or a string such as "75%". None is
+            all of them.
+        alphabet: "dna", "rna", "protein" or the symbols themselves. None detects it.
+        strand: "forward", or "both" for DNA and RNA.
+        top: Keep only so many of the best rows.
+        no_limit: Run a search that would take over a day or give over a billion rows.
+        mask_lower_case: Let lower-case symbols match nothing.
+        runner: "auto", "inline", "local", "hadoop" or "spark". It never changes the result.
+        threads: Tasks at once on this machine. None is every usable core.
+        conf: The file of mrjob's settings for a cluster.
+
+    >>> [match.pattern for match in stems(["GATTACA", "GTTTACC"], 7, 1)]
+    ['GATTACC', 'GTTTACA']
+    """
     question = Question(
         stems=True,
         length=length,

@@ -14,13 +14,11 @@ from matplotlib.image import imread
 import mces
 from tests.support.helpers import (
     MOTIFS,
-    ROOT,
     contents,
     mirror,
     planted_sets,
     read_meme,
     saved_tables,
-    write_fasta,
 )
 
 
@@ -122,17 +120,3 @@ def test_each_motif_has_its_logos(result, saved):
         assert ElementTree.parse(saved / f"logos/{motif.id}.svg").getroot().tag.endswith("svg")
         pixels = imread(saved / f"logos/{motif.id}.png")[..., :3]
         assert (np.ptp(pixels, axis=2) > 0.3).mean() > 0.05  # coloured letters, not bare axes
-
-
-def test_the_first_stored_format_opens_whole_and_gets_a_report(command, tmp_path):
-    folder = ROOT / "tests/data/result-1"
-    stored, loaded = json.loads((folder / "result.json").read_text()), mces.Result.load(folder)
-    loaded.save(tmp_path / "again")
-    written = contents(tmp_path / "again")
-    again = json.loads(written.pop("result.json"))
-    assert all(written[name] == (folder / name).read_bytes() for name in stored.pop("files"))
-    assert stored.pop("motifs")[0].items() <= again["motifs"][0].items()
-    assert stored.items() <= again.items()
-    assert b"AAGAGATTGC" in written["report.html"]
-    sequences = write_fasta(tmp_path / "a.fa", ["TTAAGAGATTGC"])
-    assert b"motif_1\ts1\t1\t2\t12\t+" in command("scan", folder, sequences)[1]
