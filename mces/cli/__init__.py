@@ -1,6 +1,8 @@
 """The `mces` command. Each module of `commands` parses its flags, calls a workflow and prints."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import logging
 import os
@@ -30,7 +32,10 @@ class _Terminated(KeyboardInterrupt):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exits 0 on success, 1 for bad data or a failed job, and 2 for a bad option."""
-    arguments = _parser().parse_args(argv)
+    if argv is None:
+        _collect_less()
+        argv = sys.argv[1:]
+    arguments = _parser(argv).parse_args(argv)
     _prepare_process(arguments)
     try:
         with naming_flags():
@@ -50,13 +55,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="mces", description="Find DNA motifs in ChIP-seq peaks.", allow_abbrev=False
     )
     parser.add_argument("--version", action="version", version=f"mces {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _command_names():
+    # Loading every command would slow the one that is asked for.
+    names = _command_names()
+    for name in argv[:1] if argv and argv[0] in names else names:
         module = importlib.import_module(f"mces.cli.commands.{name}")
         summary = str(module.__doc__).splitlines()[0]
         # An abbreviation that works today would break when a later option shares its start.
@@ -74,6 +81,12 @@ def _command_names() -> list[str]:
     folders = importlib.import_module("mces.cli.commands").__path__
     names = [module.name for module in pkgutil.iter_modules(folders)]
     return [name for name in dict.fromkeys([*_LISTED_FIRST, *names]) if name in names]
+
+
+def _collect_less() -> None:
+    """Libraries' objects live until the end. Searching them for cycles took 0.1 s of each run."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
 
 
 def _prepare_process(arguments: argparse.Namespace) -> None:

@@ -15,7 +15,6 @@ from mces.arrays import Floats
 from mces.core.options import Execution, Method
 from mces.core.progress import showing_progress
 from mces.dataset.intake import SetSummary
-from mces.discovery.combining.mcl import load_library
 from mces.discovery.mining.substrings import Substrings
 from mces.discovery.mining.thresholds import SetSize, Thresholds, choose_thresholds
 from mces.discovery.refining import published
@@ -27,6 +26,7 @@ from mces.io.spool import Spool
 from mces.known.matching import Library
 from mces.motif import Motif
 from mces.output import provenance
+from mces.output.report.logos import expect_logos
 from mces.output.tables import substring_table
 from mces.result import Result
 from mces.runners import Launcher, open_launcher
@@ -79,7 +79,6 @@ class _Run:
         thresholds = choose_thresholds(method, launcher.execution.relaxation, *sizes)
 
         # The driver would otherwise idle while the first job runs.
-        self._pool.submit(load_library)
         pending_sample = self._pool.submit(self._make_sample, test, control)
         for attempt in (thresholds, thresholds.halved()):
             if attempt is not thresholds and not self._can_retry(thresholds, attempt):
@@ -186,6 +185,7 @@ class _Run:
         bins: PositionBins,
     ) -> tuple[tuple[Motif, ...], steps.Scanned]:
         matrices = [np.maximum(f.matrix.round(DECIMALS), 10.0**-DECIMALS) for f in findings]
+        expect_logos(matrices)
         patterns = [
             Pattern.of(f"motif_{rank}", matrix, background, round(f.threshold / math.log(2), 3))
             for rank, (f, matrix) in enumerate(zip(findings, matrices, strict=True), 1)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import mces
 from mces.cli.discovery_options import add_discovery_options, discovery_keywords
+from mces.core.options import usable_cores
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,13 +21,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from mces.output.folders import check_destination, result_name, short_name
+    from mces.output.report.logos import drawing_ahead
 
     keywords = discovery_keywords(arguments)
     name = "stdin" if arguments.test == "-" else short_name(arguments.test)
     folder = arguments.output or Path(result_name(name))
     check_destination(folder, arguments.force)
-    result = mces.discover(arguments.test, arguments.control, **keywords)
-    result.save(folder, force=arguments.force, report=not arguments.no_report)
+    with drawing_ahead(1 if arguments.no_report else arguments.threads or usable_cores()):
+        result = mces.discover(arguments.test, arguments.control, **keywords)
+        result.save(folder, force=arguments.force, report=not arguments.no_report)
     for warning in result.warnings:
         print(f"mces: warning: {warning}", file=sys.stderr)
     print(summary(result))

@@ -1,11 +1,10 @@
 """Markov clustering, through the markov-clustering package."""
 
-import builtins
+import ast
 import functools
 import importlib.util
 from pathlib import Path
-from types import ModuleType, SimpleNamespace
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 
@@ -17,39 +16,31 @@ MOST_ITERATIONS = 100
 # On this grid every product and sum of an expansion is exact, so no BLAS or number of threads
 # can change a cluster. Rounding to it is also the pruning, and is fine enough for any graph.
 _GRID = 2.0**24
+_STEPS = ("expand", "inflate", "iterate", "converged")
 
 
 @functools.cache
 def load_library() -> ModuleType:
-    """A private copy of `markov_clustering.mcl`.
+    """The library's steps of MCL, for dense matrices.
 
-    Importing the package takes over a second: it loads scikit-learn to scale columns to a sum of
-    one, and tries to load drawing libraries. This copy gets that one function from numpy.
+    Importing the package would double the time of a small run: it loads scikit-learn, to scale
+    columns, and scipy's sparse matrices. So only these functions of its file are defined, and
+    they are handed the three names that they use.
     """
     package = importlib.util.find_spec("markov_clustering")
     if package is None or package.origin is None:
         raise ModuleNotFoundError("mces needs the markov-clustering package")
-
-    def load(name: str) -> ModuleType:
-        path = Path(str(package.origin)).with_name(f"{name}.py")
-        spec = importlib.util.spec_from_file_location(f"markov_clustering.{name}", path)
-        assert spec and spec.loader
-        module = importlib.util.module_from_spec(spec)
-        vars(module)["__builtins__"] = {**vars(builtins), "__import__": import_for_library}
-        spec.loader.exec_module(module)
-        return module
-
-    def import_for_library(name: str, *rest: Any) -> Any:
-        if name == "sklearn.preprocessing":
-            return SimpleNamespace(preprocessing=SimpleNamespace(normalize=_normalize))
-        return load(name) if name == "utils" else builtins.__import__(name, *rest)
-
-    return load("mcl")
+    path = Path(package.origin).with_name("mcl.py")
+    source = ast.parse(path.read_bytes())
+    source.body = [node for node in source.body if getattr(node, "name", None) in _STEPS]
+    library = ModuleType("markov_clustering.mcl")
+    vars(library).update(np=np, normalize=_normalize, isspmatrix=lambda _: False)
+    exec(compile(source, path, "exec"), vars(library))
+    return library
 
 
-def _normalize(matrix: Floats, norm: str, axis: int) -> Floats:
-    assert norm == "l1"
-    scaled: Floats = matrix / matrix.sum(axis, keepdims=True)
+def _normalize(matrix: Floats) -> Floats:
+    scaled: Floats = matrix / matrix.sum(0, keepdims=True)
     return scaled
 
 
@@ -62,7 +53,7 @@ def markov_clusters(similarity: Floats) -> list[Ints]:
     # A loop as heavy as the node's heaviest edge suits weights of any scale.
     np.fill_diagonal(flow, 0)
     np.fill_diagonal(flow, np.maximum(flow.max(0), 1e-9))
-    flow = _on_grid(library.normalize(flow))
+    flow = _on_grid(_normalize(flow))
     for _ in range(MOST_ITERATIONS):
         before, flow = flow, _on_grid(library.iterate(flow, EXPANSION, INFLATION))
         if library.converged(flow, before):

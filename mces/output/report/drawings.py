@@ -1,6 +1,5 @@
 """Small inline SVG. A page has dozens of logos, so they share four outlines and need no figure."""
 
-import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,26 +13,40 @@ from mces.output.report.colours import BASE_COLOURS
 _COLUMN, _BIT = 20, 30  # of a logo, in pixels
 _CHART_WIDTH, _CHART_HEIGHT = 300, 110
 _LEFT, _TOP, _BOTTOM = 44, 8, 34  # a chart's margins
+# The bold letters of DejaVu Sans, as in the logos' files, each stretched over the unit square.
+_OUTLINES = {
+    "A": (
+        "M.693 .818L.308 .818L.247 1L0 1L.353 0L.647 0L1 1L.753 1L.693 .818ZM.369 .632L.631 .632"
+        "L.5 .234L.369 .632Z"
+    ),
+    "C": (
+        "M1 .928Q.916 .964 .826 .982Q.735 1 .637 1Q.343 1 .172 .865Q0 .731 0 .5Q0 .269 .172 .135"
+        "Q.343 0 .637 0Q.735 0 .826 .018Q.916 .036 1 .072L1 .271Q.916 .224 .834 .202"
+        "Q.752 .18 .661 .18Q.499 .18 .406 .265Q.313 .351 .313 .5Q.313 .649 .406 .735"
+        "Q.499 .82 .661 .82Q.752 .82 .834 .798Q.916 .776 1 .729L1 .928Z"
+    ),
+    "G": (
+        "M1 .91Q.899 .955 .791 .977Q.682 1 .567 1Q.305 1 .153 .865Q0 .731 0 .5Q0 .267 .155 .134"
+        "Q.311 0 .581 0Q.686 0 .781 .018Q.877 .036 .961 .072L.961 .271Q.874 .225 .788 .203"
+        "Q.701 .18 .614 .18Q.453 .18 .366 .263Q.279 .346 .279 .5Q.279 .653 .363 .737"
+        "Q.447 .82 .602 .82Q.644 .82 .68 .815Q.716 .81 .745 .8L.745 .613L.58 .613L.58 .446L1 .446"
+        "L1 .91Z"
+    ),
+    "T": ("M0 0L1 0L1 .195L.64 .195L.64 1L.36 1L.36 .195L0 .195L0 0Z"),
+    "U": (
+        "M0 0L.299 0L.299 .588Q.299 .709 .346 .762Q.393 .814 .5 .814Q.607 .814 .654 .762"
+        "Q.701 .709 .701 .588L.701 0L1 0L1 .588Q1 .796 .876 .898Q.753 1 .5 1Q.247 1 .123 .898"
+        "Q0 .796 0 .588L0 0Z"
+    ),
+}
 
 
-@functools.cache
-def letter_outlines() -> Markup:
-    """Each letter fills the unit square, in the font of the logos' files."""
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.path import Path
-    from matplotlib.textpath import TextPath
-
-    commands = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
-    outlines = []
-    for letter in BASES:
-        glyph = TextPath((0, 0), letter, 100, FontProperties(family="DejaVu Sans", weight="bold"))
-        box, steps = glyph.get_extents(), []
-        for points, code in glyph.iter_segments(simplify=False):
-            unit = (points.reshape(-1, 2) - (box.x0, box.y1)) / (box.width, -box.height)
-            numbers = " ".join(f"{value:.3f}" for value in unit.ravel())
-            steps.append(commands[code] + numbers if code in commands else "Z")
-        colour = BASE_COLOURS[letter]
-        outlines.append(f'<path id="mces-{letter}" fill="{colour}" d="{"".join(steps)}"/>')
+def letter_outlines(letters: str = BASES) -> Markup:
+    """A page has these once. With `letters` ACGU, its logos show RNA."""
+    outlines = [
+        f'<path id="mces-{base}" fill="{BASE_COLOURS[letter]}" d="{_OUTLINES[letter]}"/>'
+        for base, letter in zip(BASES, letters, strict=True)
+    ]
     hidden = 'width="0" height="0" style="position:absolute" aria-hidden="true"'
     return Markup(f"<svg {hidden}><defs>{''.join(outlines)}</defs></svg>")
 
