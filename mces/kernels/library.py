@@ -5,6 +5,8 @@ from mces.arrays import Bytes, Ints
 
 NO_SCORE = -(2**15)
 MOST_SCORE = 2**15 - 1
+LEVELS = 64
+SUMMANDS = 8
 
 
 def best_windows(
@@ -17,3 +19,12 @@ def best_windows(
     the sequence's turn on wins. A sequence without a window gets NO_SCORE.
     """
     return _native.best_windows(text, starts, turns, weights, widths, both)
+
+
+def sum_by_level(scores: Ints, shifts: Ints, summands: Ints) -> Ints:
+    """For each matrix and level, the sums over the sequences whose score reaches that level.
+
+    `summands` has a row of SUMMANDS numbers for each sequence. A matrix's level l starts at the
+    score l << shift, and level 0 holds every sequence.
+    """
+    return _native.sum_by_level(scores, shifts, summands)

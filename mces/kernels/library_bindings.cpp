@@ -29,8 +29,21 @@ py::tuple call_best_windows(Array<uint8_t> text, Ints starts, Ints turns, Array<
              scores.mutable_data(), places.mutable_data());
     return py::make_tuple(scores, places);
 }
+
+Ints call_sum_by_level(Array<int16_t> scores, Ints shifts, Array<int32_t> summands) {
+    require(summands.ndim() == 2 && summands.shape(1) == SUMMANDS, "a sequence has 8 summands");
+    require(scores.size() == shifts.size() * summands.shape(0), "the scores do not fit");
+    for (py::ssize_t i = 0; i < shifts.size(); ++i)
+        require(shifts.data()[i] >= 0 && shifts.data()[i] < 16, "a shift is impossible");
+    Ints sums({shifts.size(), py::ssize_t(LEVELS), py::ssize_t(SUMMANDS)});
+    released(sum_by_level, scores.data(), span(shifts), span(summands), sums.mutable_data());
+    return sums;
+}
 }  // namespace
 
-void bind_library(py::module_& module) { module.def("best_windows", call_best_windows); }
+void bind_library(py::module_& module) {
+    module.def("best_windows", call_best_windows);
+    module.def("sum_by_level", call_sum_by_level);
+}
 
 }  // namespace mces

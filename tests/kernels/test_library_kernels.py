@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mces.core.sequences import Sequences
-from mces.kernels.library import NO_SCORE, best_windows
+from mces.kernels.library import NO_SCORE, SUMMANDS, best_windows, sum_by_level
 from tests.support import library_twins
 
 
@@ -38,3 +38,13 @@ def test_best_windows_reaches_every_part_of_a_long_sequence(each_path, start):
     for turn in (0, 40_000):
         found = best_windows(text, [0, len(text)], [turn], weights, [10], True)
         assert (found[0].item(), found[1].item()) == (10, 2 * start)
+
+
+@pytest.mark.parametrize("most", [5, 2**31 - 1])
+def test_sum_by_level_agrees_with_its_twin(most):
+    rng = np.random.default_rng(3)
+    scores, shifts = rng.integers(-3000, 10_000, (3, 200)), [7, 0, 3]
+    scores[:, 0] = NO_SCORE
+    summands = rng.integers(0, most, (200, SUMMANDS))
+    expected = library_twins.sum_by_level(scores, shifts, summands)
+    assert (sum_by_level(scores, shifts, summands) == expected).all()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mces.kernels.library import NO_SCORE
+from mces.kernels.library import LEVELS, NO_SCORE
 
 
 def best_windows(text, starts, turns, matrices, both):
@@ -21,3 +21,10 @@ def best_windows(text, starts, turns, matrices, both):
                     if score > scores[row, column]:
                         scores[row, column], places[row, column] = score, 2 * start + strand
     return scores, places
+
+
+def sum_by_level(scores, shifts, summands):
+    return [
+        [summands[(own >= level << shift) | (level == 0)].sum(0) for level in range(LEVELS)]
+        for own, shift in zip(scores, shifts, strict=True)
+    ]
