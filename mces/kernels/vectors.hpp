@@ -14,6 +14,14 @@ MCES_INLINE Vector load(const void* from) {
     std::memcpy(&vector, from, sizeof vector);
     return vector;
 }
+// On x86, GCC would read the memory again for each use.
+MCES_INLINE Bytes load_once(const void* from) {
+    Bytes bytes = load(from);
+#ifdef MCES_X86
+    asm("" : "+x"(bytes));
+#endif
+    return bytes;
+}
 template <class Vector>
 MCES_INLINE void store(void* to, Vector vector) {
     std::memcpy(to, &vector, sizeof vector);
