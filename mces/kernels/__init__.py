@@ -53,9 +53,9 @@ def frequent_words(
     return _native.frequent_words(text, suffixes, lcp, min_length, slacks, both)
 
 
-def count_words(text: Bytes, words: Words, length: int, both: bool) -> Ints:
+def count_words(text: Bytes, words: Words, lengths: Bytes, both: bool) -> Ints:
     """How many sequences hold each word. With both strands, no word may mirror another."""
-    return _native.count_words(text, words, length, both)
+    return _native.count_words(text, words, lengths, both)
 
 
 def find_overlaps(words: Words, lengths: Bytes, both: bool) -> tuple[Ints, Ints, Ints]:
@@ -76,6 +76,11 @@ def count_columns(text: Bytes, hits: Hits, weights: Floats, width: int, flank: i
     """The weighted letter counts of the hits, a row for each column of window and flanks."""
     counts = _native.count_columns(text, hits.positions, hits.strands, weights, width, flank)
     return counts.reshape(-1, 4)
+
+
+def mask_tandem_repeats(text: Bytes) -> Bytes:
+    """A copy with N for each stretch of a dozen bases or so that repeats a unit of up to 4."""
+    return _native.mask_tandem_repeats(text)
 
 
 def count_triplets(text: Bytes, starts: Ints, groups: Bytes, group_count: int) -> Ints:

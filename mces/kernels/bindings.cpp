@@ -60,9 +60,12 @@ PYBIND11_MODULE(_native, module) {
         return py::make_tuple(to_array(found.words), to_array(found.lengths),
                               to_array(found.counts));
     });
-    module.def("count_words", [](Bytes text, Array<uint64_t> words, int length, bool both) {
-        require(length >= 1 && length <= MAX_WORD, "words have 1 to 32 letters");
-        auto counts = released(count_words, span(text), span(words), length, both);
+    module.def("count_words", [](Bytes text, Array<uint64_t> words, Bytes lengths, bool both) {
+        require(words.size() == lengths.size(), "each word needs a length");
+        for (py::ssize_t i = 0; i < lengths.size(); ++i)
+            require(lengths.data()[i] >= 1 && lengths.data()[i] <= MAX_WORD,
+                    "words have 1 to 32 letters");
+        auto counts = released(count_words, span(text), span(words), span(lengths), both);
         return to_array(counts);
     });
     module.def("find_overlaps", [](Array<uint64_t> words, Bytes lengths, bool both) {
@@ -86,6 +89,10 @@ PYBIND11_MODULE(_native, module) {
         auto counts = released(count_columns, span(text), span(positions), span(strands),
                                span(weights), width, flank);
         return to_array(counts);
+    });
+    module.def("mask_tandem_repeats", [](Bytes text) {
+        auto masked = released(mask_tandem_repeats, span(text));
+        return to_array(masked);
     });
     module.def("count_triplets", [](Bytes text, Starts starts, Bytes groups, int group_count) {
         require_sequences(text, starts);

@@ -25,7 +25,8 @@ struct WordCounts {
 };
 WordCounts frequent_words(Text text, Span<int32_t> suffixes, Span<int32_t> lcp, int min_length,
                           Span<int64_t> slacks, bool both);
-std::vector<uint32_t> count_words(Text text, Span<uint64_t> words, int length, bool both);
+std::vector<uint32_t> count_words(Text text, Span<uint64_t> words, Span<uint8_t> lengths,
+                                  bool both);
 
 struct Overlaps {
     std::vector<uint8_t> lengths;
@@ -43,6 +44,8 @@ struct Hits {
 Hits find_hits(Text text, Span<int64_t> starts, Span<double> weights, double threshold, bool both);
 std::vector<double> count_columns(Text text, Span<int64_t> positions, Span<uint8_t> strands,
                                   Span<double> weights, int width, int flank);
+
+std::vector<uint8_t> mask_tandem_repeats(Text text);
 
 constexpr int CHAIN_SIZE = 4 + 16 + 64;
 std::vector<int64_t> count_triplets(Text text, Span<int64_t> starts, Span<uint8_t> groups,

@@ -9,6 +9,7 @@
 // and of its reverse complement's. Every part of a frequent word is frequent, so both intervals
 // are among the children of the previous length's survivors.
 #include <algorithm>
+#include <utility>
 
 #include "kernels.hpp"
 
@@ -46,6 +47,20 @@ std::vector<uint32_t> find_owners(Text text, Span<int32_t> suffixes) {
     return owners;
 }
 
+// Where the suffixes from `from` on stop sharing more than `depth` letters.
+uint32_t child_end(uint32_t from, uint32_t limit, int depth, Span<int32_t> lcp) {
+    constexpr int STRIDE = 32;
+    uint32_t to = from + 1;
+    for (; to + STRIDE <= limit; to += STRIDE) {
+        int ends = 0;
+#pragma GCC unroll 1  // so that it becomes vector instructions instead
+        for (int i = 0; i < STRIDE; ++i) ends |= lcp[size_t(to) - 1 + i] <= depth;
+        if (ends) break;
+    }
+    while (to < limit && lcp[to - 1] > depth) ++to;
+    return to;
+}
+
 Level split(const Level& parents, int depth, Text text, Span<int32_t> suffixes, Span<int32_t> lcp) {
     Level children;
     for (const Interval& parent : parents) {
@@ -53,7 +68,7 @@ Level split(const Level& parents, int depth, Text text, Span<int32_t> suffixes, 
             // N and the separator sort last, so no letter follows them.
             const uint8_t letter = text[suffixes[from] + depth];
             if (letter >= UNKNOWN) break;
-            for (to = from + 1; to < parent.to && lcp[to - 1] > depth;) ++to;
+            to = child_end(from, parent.to, depth, lcp);
             children.push_back({parent.word << 2 | letter, from, to});
         }
     }
@@ -89,14 +104,12 @@ class Finder {
 WordCounts frequent_words(Text text, Span<int32_t> suffixes, Span<int32_t> lcp, int min_length,
                           Span<int64_t> slacks, bool both) {
     const std::vector<uint32_t> owners = find_owners(text, suffixes);
-    std::vector<uint64_t> stamps(std::count(text.data, text.data + text.size, SEPARATOR));
-    uint64_t stamp = 0;
+    std::vector<uint32_t> stamps(std::count(text.data, text.data + text.size, SEPARATOR));
+    uint32_t stamp = 0;
     auto new_sequences = [&](const Interval& interval) {
         uint32_t count = 0;
-        for (uint32_t i = interval.from; i < interval.to; ++i) {
-            count += stamps[owners[i]] != stamp;
-            stamps[owners[i]] = stamp;
-        }
+        for (uint32_t i = interval.from, to = interval.to, own = stamp; i < to; ++i)
+            count += std::exchange(stamps[owners[i]], own) != own;
         return count;
     };
 
@@ -108,6 +121,7 @@ WordCounts frequent_words(Text text, Span<int32_t> suffixes, Span<int32_t> lcp, 
         const int64_t* slack = slacks.data + (length - min_length);
         const int64_t least_slack = *std::min_element(slack, slacks.data + slacks.size);
         const Finder finder(level, length);
+        std::fill(stamps.begin(), stamps.end(), stamp = 0);
         std::vector<bool> survives(level.size());
         for (const Interval& interval : level) {
             const uint64_t mirror =

@@ -5,6 +5,7 @@ A chain is a Markov chain of order 2, as the 84 log ratios that `kernels.score_c
 
 import numpy as np
 
+from mces import kernels
 from mces.arrays import Bytes, Floats, Ints
 from mces.core.sequences import UNKNOWN, Sequences
 
@@ -28,14 +29,7 @@ def without_tandem_repeats(text: Bytes) -> Bytes:
     A Markov chain would spread their words over all sequences, and so hide the repeats and
     make motifs of the words that they lack.
     """
-    repeated = np.zeros(len(text), bool)
-    for period in (3, 4):  # which cover 1 and 2
-        same = text[period:] == text[:-period]
-        for step in (1, 2, 4):
-            same = same[step:] & same[:-step]
-        for offset in range(8 + period):
-            repeated[offset : offset + len(same)] |= same
-    return np.where(repeated & (text < UNKNOWN), np.uint8(UNKNOWN), text)
+    return kernels.mask_tandem_repeats(text)
 
 
 def on_both_strands(triplets: Ints) -> Floats:

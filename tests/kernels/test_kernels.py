@@ -3,6 +3,8 @@
 import itertools
 import random
 from collections import Counter
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,7 +16,7 @@ from scipy.stats import chisquare
 from mces import _native, kernels
 from mces.core.sequences import SEPARATOR, Sequences
 from mces.io.fasta import DNA_CODES
-from tests.support import exact_twins, twins
+from tests.support import twins
 from tests.support.helpers import (
     as_substrings,
     awkward_sets,
@@ -31,7 +33,9 @@ strands = st.booleans()
 
 def test_every_kernel_has_a_twin():
     compiled = {name for name in dir(_native) if not name.startswith("_")}
-    assert compiled and compiled <= {*dir(twins), *dir(exact_twins)}
+    files = Path(twins.__file__).parent.glob("*twins.py")
+    plain = {name for file in files for name in dir(import_module(f"tests.support.{file.stem}"))}
+    assert compiled - plain == {"best_path", "path_in_use", "use_path"}
 
 
 @given(
@@ -106,14 +110,36 @@ def test_frequent_words(strings, shortest, slacks, both):
     assert sorted(found) == sorted(twins.frequent_words(strings, shortest, slacks, both).items())
 
 
-@given(awkward_sets(), st.integers(1, 32), st.sampled_from([1, 20]), strands)
-def test_count_words(strings, length, duplicates, both):
+@given(
+    awkward_sets(),
+    st.sets(st.integers(1, 6) | st.integers(1, 32), min_size=1, max_size=4),
+    st.sampled_from([1, 60]),
+    seeds,
+    strands,
+)
+def test_count_words(strings, lengths, duplicates, seed, both):
     # Words across an N or the end of a sequence must not be counted.
-    joined = "".join(strings).replace("N", "A") + "A" * length
-    words = sorted(twins.holders([joined], [length], both))
+    joined = "".join(strings).replace("N", "A") + "A" * max(lengths)
+    words = sorted(twins.holders([joined], lengths, both))
+    words = random.Random(seed).sample(words, 1 + 2 * len(words) // 3)
+    packed = as_substrings(words)
     text = encode(strings * duplicates).text
-    found = kernels.count_words(text, as_substrings(words).words, length, both)
-    assert found.tolist() == twins.count_words(strings * duplicates, words, both)
+    found = kernels.count_words(text, packed.words, packed.lengths, both)
+    assert found.tolist() == [duplicates * n for n in twins.count_words(strings, words, both)]
+
+
+def test_count_more_words_than_one_automaton_takes():
+    string = random_dna(random.Random(0), 9000)
+    words = np.arange(4**9, dtype=np.uint64)
+    found = kernels.count_words(encode([string]).text, words, np.full(4**9, 9, np.uint8), False)
+    held = as_substrings(sorted(twins.holders([string], [9], False))).words
+    assert found.max() == 1 and np.flatnonzero(found).tolist() == sorted(held.tolist())
+
+
+@given(st.lists(dna(0, 40, "AC") | dna(0, 30, "AAAAAN") | dna(0, 9)), st.sampled_from([1, 70]))
+def test_mask_tandem_repeats(strings, duplicates):
+    text = encode([*strings, "ACGACGACGAC", "T", "ACGTACGTACG"] * duplicates).text
+    assert kernels.mask_tandem_repeats(text).tolist() == twins.mask_tandem_repeats(text.tolist())
 
 
 @given(st.lists(dna(1, 32) | dna(5, 32, "AT") | dna(5, 12, "AC"), max_size=6), strands)
@@ -171,8 +197,9 @@ def test_count_columns(strings, width, flank, seed):
     assert found.tolist() == twins.count_columns(strings, places, weights, width, flank)
 
 
-@given(awkward_sets(), seeds)
-def test_count_triplets(strings, seed):
+@given(awkward_sets(), st.sampled_from([1, 40]), seeds)
+def test_count_triplets(strings, duplicates, seed):
+    strings = strings * duplicates
     groups = np.random.default_rng(seed).integers(0, 3, len(strings), np.uint8)
     sequences = encode(strings)
     found = kernels.count_triplets(sequences.text, sequences.starts, groups, 3)
@@ -194,4 +221,4 @@ def test_arrays_that_do_not_fit_are_refused():
     with pytest.raises(ValueError, match="within the text"):
         kernels.hash_sequences(text, np.array([0, 9]), 0, True)
     with pytest.raises(ValueError, match="1 to 32"):
-        kernels.count_words(text, np.zeros(1, np.uint64), 33, True)
+        kernels.count_words(text, np.zeros(1, np.uint64), np.array([33], np.uint8), True)

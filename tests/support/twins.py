@@ -168,6 +168,15 @@ def count_columns(strings, hits, weights, width, flank):
     return counts
 
 
+def mask_tandem_repeats(codes):
+    masked = list(codes)
+    for period in (3, 4):
+        for at in range(len(codes) - period - 7):
+            if codes[at : at + 8] == codes[at + period : at + period + 8]:
+                masked[at : at + period + 8] = [max(c, 4) for c in codes[at : at + period + 8]]
+    return masked
+
+
 def count_triplets(strings, groups, group_count):
     counts = [[0] * 64 for _ in range(group_count)]
     for string, group in zip(strings, groups, strict=True):

@@ -48,10 +48,7 @@ class Substrings:
 
     def count_in(self, text: Bytes, both_strands: bool) -> Ints:
         """How many sequences of `text` hold each substring."""
-        counts = np.zeros(len(self), np.int64)
-        for length, rows in self.rows_by_length():
-            counts[rows] = kernels.count_words(text, self.words[rows], length, both_strands)
-        return counts
+        return kernels.count_words(text, self.words, self.lengths, both_strands).astype(np.int64)
 
     def strings(self) -> list[str]:
         strings = np.empty(len(self), object)
