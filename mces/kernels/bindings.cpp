@@ -17,6 +17,7 @@ void require_sequences(const Bytes& text, const Starts& starts) {
 }  // namespace
 
 PYBIND11_MODULE(_native, module) {
+    bind_contexts(module);
     bind_exact(module);
     bind_library(module);
     module.def("best_path", [] { return int(best_path()); });

@@ -33,6 +33,7 @@ auto released(Kernel kernel, Arguments... arguments) {
     return kernel(arguments...);
 }
 
+void bind_contexts(py::module_& module);
 void bind_exact(py::module_& module);
 void bind_library(py::module_& module);
 

@@ -1,0 +1,1 @@
+"""Pairs of sites that keep an orientation and a gap."""

@@ -1,0 +1,134 @@
+"""What a block tells of its pairs of sites. It is bounded, and the same however blocks are cut."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from mces.arrays import Floats, Ints, Words
+from mces.core.sequences import Sequences
+from mces.kernels import Hits
+from mces.kernels.contexts import CONTEXT_WORDS, count_families, pair_contexts
+from mces.sites.pairs.search import PairSearch, Sites
+
+REACH = 300  # of the histograms of positions, in bp from the summit
+MOST_CONTEXTS = 1_000_000
+CONTEXTS_OF_A_CELL = (32, 4096)  # at least, if there are so many, and at most
+_HASH_BITS = 38
+_SITES_AT_ONCE = 20_000
+
+
+class Contexts(NamedTuple):
+    """The bases around the distinct pairs: in each cell, the `limit` that have the least hashes."""
+
+    keys: Words  # the cell, and then the hash
+    words: Words
+    limit: int = CONTEXTS_OF_A_CELL[1]
+
+    @classmethod
+    def merged(cls, parts: Sequence["Contexts"]) -> "Contexts":
+        keys = np.concatenate([np.empty(0, np.uint64), *(part.keys for part in parts)])
+        rows = np.argsort(keys)
+        keys = keys[rows]
+        is_new = np.diff(keys, prepend=~keys[:1]) != 0
+        keys, rows = keys[is_new], rows[is_new]
+        starts = _cell_starts(keys)
+        ranks = np.arange(len(keys)) - np.repeat(starts[:-1], np.diff(starts))
+        # A part's limit is never under the whole's, so no part has dropped what is needed.
+        totals = np.cumsum(np.bincount(ranks))
+        fitting = np.searchsorted(totals, MOST_CONTEXTS, "right")
+        limit = min((part.limit for part in parts), default=CONTEXTS_OF_A_CELL[1])
+        if fitting < len(totals):
+            limit = min(limit, max(int(fitting), CONTEXTS_OF_A_CELL[0]))
+        words = np.vstack([np.empty((0, CONTEXT_WORDS), np.uint64), *(p.words for p in parts)])
+        return cls(keys[ranks < limit], words[rows[ranks < limit]], limit)
+
+    def families(self) -> tuple[Ints, Ints, Floats]:
+        """The cells, their families of alike contexts, and the fraction of each that was seen."""
+        starts = _cell_starts(self.keys)
+        cells, last = np.divmod(self.keys[starts[1:] - 1].astype(np.uint64), 1 << _HASH_BITS)
+        estimate = (last + 1) / 2.0**_HASH_BITS * self.limit / (self.limit - 1)
+        seen = np.where(np.diff(starts) < self.limit, 1, np.minimum(estimate, 1))
+        return cells.astype(np.int64), count_families(self.words, starts), seen
+
+
+def _cell_starts(keys: Words) -> Ints:
+    cells = (keys >> np.uint64(_HASH_BITS)).astype(np.int64)
+    return np.flatnonzero(np.diff(cells, prepend=-1, append=-1))
+
+
+@dataclass
+class PairTally:
+    sequences: int = 0
+    positions: Ints = field(default_factory=lambda: np.zeros(1, np.int32))  # see `_histogram`
+    _counts: list[Ints] = field(default_factory=list)  # rows of cells, and of their pairs
+    _contexts: list[Contexts] = field(default_factory=list)
+
+    def add(self, other: "PairTally") -> None:
+        self.sequences += other.sequences
+        self.positions = self.positions + other.positions
+        self._hold(other._counts, other._contexts)
+
+    def counts(self) -> Ints:
+        """The cells that have pairs, and how many, duplicates and repeats included."""
+        if len(self._counts) != 1:
+            cells, counts = np.hstack([np.empty((2, 0), np.int64), *self._counts])
+            cells, owners = np.unique(cells, return_inverse=True)
+            self._counts = [np.array([cells, np.bincount(owners, counts)], np.int64)]
+        return self._counts[0]
+
+    def contexts(self) -> Contexts:
+        self._contexts = [Contexts.merged(self._contexts)]
+        return self._contexts[0]
+
+    def _hold(self, counts: list[Ints], contexts: list[Contexts]) -> None:
+        """Merges only once the new parts outweigh the merged one, which keeps the time linear."""
+        self._counts += counts
+        self._contexts += contexts
+        if _are_due([part.shape[1] for part in self._counts]):
+            self.counts()
+        if _are_due([len(part.keys) for part in self._contexts]):
+            self.contexts()
+
+
+def _are_due(sizes: list[int]) -> bool:
+    return len(sizes) > 1 and sum(sizes[1:]) > max(sizes[0], MOST_CONTEXTS)
+
+
+def tally_pairs(
+    search: PairSearch, sequences: Sequences, summits: Ints, hits_of: Callable[[int], Hits]
+) -> PairTally:
+    """`summits` lie within their sequences. Only the first motifs' sites are held throughout."""
+    held = {m: search.sites(m, hits_of(m)) for m in np.unique(search.firsts).tolist()}
+    origins = sequences.starts[:-1] + summits
+    tally = PairTally(len(sequences), np.zeros((len(search.widths), 2, 2 * REACH), np.int32))
+    if not held:
+        return tally
+    for motif, sites in held.items():
+        tally.positions[motif] = _histogram(sites, origins)
+    firsts = Sites.merged(list(held.values()))
+    for second in np.unique(search.seconds).tolist():
+        sites = held[second] if second in held else search.sites(second, hits_of(second))
+        tally.positions[second] = _histogram(sites, origins)
+        for start in range(0, len(sites.starts), _SITES_AT_ONCE):
+            found = search.site_pairs(
+                firsts, sites.take(slice(start, start + _SITES_AT_ONCE)), second
+            )
+            contexts = []
+            if search.with_contexts:
+                words, hashes, are_periodic = pair_contexts(sequences.text, found.bounds)
+                keys = found.cells.astype(np.uint64) << _HASH_BITS | hashes >> 64 - _HASH_BITS
+                contexts.append(Contexts(keys[~are_periodic], words[~are_periodic]))
+            tally._hold([np.array(np.unique(found.cells, return_counts=True))], contexts)
+    tally.counts()
+    tally.contexts()
+    return tally
+
+
+def _histogram(sites: Sites, origins: Ints) -> Ints:
+    """By strand, and by the core's start from REACH before the summit."""
+    places = sites.starts - origins[sites.sequences] + REACH
+    inside = (places >= 0) & (places < 2 * REACH)
+    bins = (sites.strands * 2 * REACH + places)[inside]
+    return np.bincount(bins, minlength=4 * REACH).reshape(2, -1)
