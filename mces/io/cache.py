@@ -5,7 +5,7 @@ import hashlib
 import os
 import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO
 
@@ -19,10 +19,12 @@ def cache_folder() -> Path:
     return Path(home, "mces").absolute()
 
 
-def cached_path(original: Path, suffix: str) -> Path | None:
-    """Where the copy is, or can be written. None if there is no such place."""
-    status = original.stat()
-    stamp = status.st_size, status.st_mtime_ns, status.st_ctime_ns
+def cached_path(original: Path, files: Sequence[Path], suffix: str) -> Path | None:
+    """Where the copy is, or can be written. None if there is no such place.
+
+    `files` are the original itself, or those that are read of that folder.
+    """
+    stamp = [(s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in map(Path.stat, files)]
     name = f"{_digest(os.fsencode(original.resolve()))}-{_digest(repr(stamp).encode())}{suffix}"
     target = cache_folder() / name
     try:

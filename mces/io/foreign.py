@@ -9,7 +9,6 @@ _SAVE_AS_TEXT = "save the sheet as CSV or tab-separated text"
 _KINDS = {
     rb"BAM\x01|CRAM[\x01-\x04]": f"this is a BAM or CRAM file of reads; {_CALL_PEAKS}",
     rb"@(HD\tVN|SQ\tSN):": f"this is a SAM file of reads; {_CALL_PEAKS}",
-    rb"\s*@.*\n[A-Za-z.]+\n\+": f"these are FASTQ reads; align them and {_CALL_PEAKS}",
     rb"\x26\xfc\x8f\x88": f"this is a bigWig file of coverage; {_CALL_PEAKS}",
     rb"\xeb\xf2\x89\x87": "this is a bigBed file; convert it with bigBedToBed",
     rb"\x43\x27\x41\x1a": "this is a 2bit genome; give it, decompressed and as a file, to --genome",

@@ -17,7 +17,7 @@ import numpy as np
 from mces import kernels
 from mces.core.sequences import SEPARATOR, Sequences
 from mces.errors import InputError, OptionError
-from mces.io.fasta import Letters, read_fasta
+from mces.io.fasta import Letters, Seen, is_rna, read_fasta
 from mces.io.streams import CHUNK, FREE_DECOMPRESSED, ChecksumReader, text_chunks
 
 Input: TypeAlias = str | os.PathLike[str] | Iterable[str]
@@ -25,10 +25,11 @@ STDIN = "-"
 
 
 class Source(ABC):
-    """Sequences that are read once. `sha256` is known after that."""
+    """Sequences that are read once. `sha256` and `seen` are known after that."""
 
     name: str
     sha256: str = ""
+    seen = Seen()
 
     @abstractmethod
     def batches(self, letters: Letters) -> Iterator[Sequences]: ...
@@ -39,7 +40,7 @@ class Source(ABC):
 
 
 class TextFile(Source):
-    """A file or a pipe. As a source it is FASTA."""
+    """A file or a pipe. As a source it is FASTA or FASTQ."""
 
     def __init__(self, path: str) -> None:
         self.name = path
@@ -74,7 +75,8 @@ class TextFile(Source):
 
     def batches(self, letters: Letters) -> Iterator[Sequences]:
         with self.reading() as chunks:
-            yield from read_fasta(chunks, self.name, letters)
+            self.seen = Seen()
+            yield from read_fasta(chunks, self.name, letters, self.seen)
 
     def fraction_read(self) -> float | None:
         return self._reader.bytes_read / self._size if self._reader and self._size else None
@@ -130,6 +132,8 @@ class Strings(Source):
 
     def _encode(self, batch: list[bytes], done: int, letters: Letters) -> Sequences:
         joined = b"\0".join([*batch, b""])
+        if not done:
+            self.seen = Seen(is_rna(joined))
         ends = np.cumsum([len(string) + 1 for string in batch], dtype=np.int64) - 1
         text = letters.codes[np.frombuffer(joined, np.uint8)]
         text[ends] = SEPARATOR

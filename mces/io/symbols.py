@@ -1,5 +1,6 @@
 """Reads a small set of sequences in any alphabet, whole."""
 
+import logging
 import os
 import string
 from collections.abc import Iterable, Iterator
@@ -12,6 +13,8 @@ from mces.core.sequences import SEPARATOR
 from mces.errors import InputError
 from mces.io.fasta import DNA_CODES, Letters
 from mces.io.sources import Input, TextFile
+
+log = logging.getLogger("mces")
 
 MOST_LETTERS = 2_000_000
 MOST_SEQUENCES = 5000
@@ -58,9 +61,12 @@ def _from_file(path: str, symbols: str) -> Iterator[tuple[str, str]]:
     codes = np.where(DNA_CODES == kernels.SKIPPED, DNA_CODES, kernels.INVALID).astype(np.uint8)
     allowed = list((_USUAL + symbols).encode())
     codes[allowed] = allowed
-    for batch in TextFile(path).batches(Letters(codes, _why_invalid)):
+    file = TextFile(path)
+    for batch in file.batches(Letters(codes, _why_invalid)):
         strings = batch.text.tobytes().decode(errors="replace").split(chr(SEPARATOR))
         yield from zip(map(bytes.decode, batch.names), strings, strict=False)
+    for warning in file.seen.warnings(path):
+        log.warning("mces: warning: %s", warning)
 
 
 def _from_strings(strings: Iterable[str], symbols: str) -> Iterator[tuple[str, str]]:

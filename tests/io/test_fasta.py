@@ -3,10 +3,12 @@
 import bz2
 import gzip
 import hashlib
+import io
 import itertools
 import lzma
 
 import pytest
+from Bio import SeqIO
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -19,6 +21,7 @@ from tests.support.helpers import awkward_sets
 TEXT = ">one first\nACGT\nNAC\n>\n>one\nTTG\n"
 RECORDS = [(b"one", "ACGTNAC"), (b"", ""), (b"one", "TTG")]
 PACKED = gzip.compress(TEXT.encode(), mtime=0)
+FASTQ = b"@one first\nACGTNAC\n+one\n@II>+II\n@\n\n+\n\n@one\nTTG\n+\n+@#\n"
 DIALECTS = {
     "plain": TEXT.encode(),
     "crlf": TEXT.replace("\n", "\r\n").encode(),
@@ -36,12 +39,24 @@ DIALECTS = {
     "joined gzip": gzip.compress(TEXT[:13].encode()) + gzip.compress(TEXT[13:].encode()),
     "bzip2": bz2.compress(TEXT.encode()),
     "xz": lzma.compress(TEXT.encode()),
+    "fastq": FASTQ,
+    "fastq, gzip and crlf": gzip.compress(FASTQ.replace(b"\n", b"\r\n")),
+    "fastq, wrapped": b"\n" + FASTQ.replace(b"GTN", b"G \nTN").replace(b"II>", b"I\n@>").rstrip(),
+    "biomart": b">x\nSequence unavailable\n"
+    + TEXT.encode().replace(b">\n", b">y\n\nNo UTR is annotated for this transcript\n>\n")
+    + b">z|1\nSequence unavailable\n[success]\n",
 }
 FAULTS = {
     "no sequences": b"",
     "no A, C, G or T": b">a\nNNNN\n",
     "line 1: FASTA starts with": b"ACGT\n",
-    "FASTQ": b"@read\nACGT\n+\nIIII\n",
+    "line 5: the last read is cut off": b"@a\nACGT\n+\nIIII\n@b\nACGT\n+\nII",
+    "line 1: this read has 4 bases, but": b"@a\nACGT\n+\nIII\n@b\nACGT\n+\nIIII\n",
+    "line 5: this read has no '.' line": b"@a\nACGT\n+\nIIII\n@b\nACGT\n@c\nACGT\n",
+    "line 5: a read starts with '@', not '>b'": b"@a\nACGT\n+\nIIII\n>b\nACGT\n",
+    "line 6: 'E' is no DNA": b"@a\nACGT\n+\nIIII\n@b\nMEEP\n+\nIIII\n",
+    "line 3: BioMart failed here, with 'Query ERROR: caught": b">a\nAC\nQuery ERROR: caught it\n",
+    "line 4: 'Not found here' is text": b">a\nAC\n>b\nNot found here\n",
     "line 4: 'E' is no DNA letter; is this a protein": b">a\nACGT\n>b\nMEEP\n",
     "line 3: '1' is no DNA letter": b">a\r\nACGT\r\nAC1\r\n",
     "binary": b"\x01\x02\0\0\x07",
@@ -62,6 +77,8 @@ def test_dialects_read_alike(tmp_path, monkeypatch, dialect, chunk):
     (tmp_path / "peaks").write_bytes(DIALECTS[dialect])
     source = as_source(tmp_path / "peaks", "test")
     assert records(source.batches(fasta.DNA)) == RECORDS
+    expected = dialect == "rna", "fastq" in dialect, 3 * (dialect == "biomart")
+    assert source.seen == fasta.Seen(*expected)
     assert source.sha256 == hashlib.sha256(DIALECTS[dialect]).hexdigest()
 
 
@@ -70,6 +87,15 @@ def test_chunks_may_end_anywhere(strings, places):
     text = "".join(f">s{n} x>y\n{s[:7]}\n{s[7:]}\n" for n, s in enumerate(strings)).encode()
     chunks = [text[a:b] for a, b in itertools.pairwise([0, *sorted(places), None])]
     expected = [(b"s%d" % n, string) for n, string in enumerate(strings)]
+    assert records(fasta.read_fasta(chunks, "file")) == expected
+
+
+@given(awkward_sets(), st.sets(st.integers(1, 600)), st.randoms(use_true_random=False))
+def test_fastq_is_read_as_biopython_reads_it(strings, places, rng):
+    reads = [(n, s, "".join(rng.choices("@+>#;I", k=len(s)))) for n, s in enumerate(strings)]
+    text = "".join(f"@r{n} x\n{s}\n+\n{qualities}\n" for n, s, qualities in reads)
+    chunks = [text[a:b].encode() for a, b in itertools.pairwise([0, *sorted(places), None])]
+    expected = [(r.id.encode(), str(r.seq)) for r in SeqIO.parse(io.StringIO(text), "fastq")]
     assert records(fasta.read_fasta(chunks, "file")) == expected
 
 

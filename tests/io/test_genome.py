@@ -7,10 +7,12 @@ import itertools
 import os
 import re
 import shutil
+import struct
 import subprocess
 import tempfile
 
 import numpy as np
+import py2bit
 import pyfaidx
 import pytest
 from Bio import SeqIO, bgzf
@@ -51,6 +53,15 @@ def write_bgzip(path):
         file.write(TEXT.encode())
 
 
+def write_folder(path):
+    path.mkdir()
+    for name, suffix in zip(CHROMOSOMES, (".fa", ".fna.gz", ".FASTA"), strict=True):
+        text = wrapped({name: CHROMOSOMES[name]}).rstrip().encode()
+        (path / f"{name}{suffix}").write_bytes(gzip.compress(text) if "gz" in suffix else text)
+    for other in ("README", "chr1.fa.fai", "._chr1.fa", "cds_from_genomic.fna"):
+        (path / other).write_text(">chr1\nCC\n")
+
+
 FORMS = {
     "plain": lambda path: path.write_text(TEXT),
     "indexed": write_indexed,
@@ -59,6 +70,7 @@ FORMS = {
     "windows": lambda path: path.write_bytes(TEXT.replace("\n", "\r\n").encode("utf-16")),
     "gzip": lambda path: path.write_bytes(gzip.compress(TEXT.encode())),
     "bgzip": write_bgzip,
+    "folder": write_folder,
     "2bit": lambda path: path.write_bytes(packed(TEXT)),
 }
 
@@ -94,6 +106,28 @@ def test_biopython_reads_what_was_packed_wherever_chunks_end(strings, places):
         out.seek(0)
         found = {record.id: str(record.seq) for record in SeqIO.parse(out, "twobit")}
     assert found == chromosomes
+
+
+@given(st.lists(dna(1, 70, "ACGTNNNacgt"), min_size=1, max_size=6), st.data())
+def test_any_windows_are_cut_as_py2bit_cuts_them(tmp_path_factory, strings, data):
+    path = tmp_path_factory.getbasetemp() / "any.2bit"
+    path.write_bytes(packed(wrapped({f"c{n}": own for n, own in enumerate(strings)})) + b"\0")
+    windows = []
+    for number in data.draw(st.lists(st.integers(0, len(strings) - 1), min_size=1)):
+        start = data.draw(st.integers(0, len(strings[number]) - 1))
+        end = data.draw(st.integers(start + 1, len(strings[number])))
+        windows.append((f"c{number}", start, end))
+    with contextlib.closing(py2bit.open(str(path))) as theirs:
+        assert cut(path, path.parent, windows) == [theirs.sequence(*own) for own in windows]
+    masked = [re.sub("[a-z]", "N", strings[int(name[1:])][a:b]) for name, a, b in windows]
+    assert cut(path, path.parent, windows, MASKED_DNA) == masked
+
+
+def test_2bit_with_long_offsets_is_read(tmp_path):
+    short = packed(">a\nGATTNNACA\n")
+    header = short[:4] + struct.pack("<3I", 1, 1, 0) + b"\1a" + struct.pack("<Q", 26)
+    (tmp_path / "long").write_bytes(header + short[22:])
+    assert cut(tmp_path / "long", tmp_path, [("a", 1, 8)]) == ["ATTNNAC"]
 
 
 def test_a_chromosome_on_one_line_is_packed_in_pieces(monkeypatch):

@@ -46,7 +46,6 @@ WRONG_FILES = {
     "no (peaks or )?sequences": b"",
     "cut off; copy or download it again": gzip.compress(b">a\nACGT\n" * 99)[:-9],
     "line 2: .*is this a protein": b">a\nMEEPQSDPSV\n",
-    "FASTQ reads; align them": b"@read 1 2 3\nACGT\n+\nIIII\n",
     "BAM .*call peaks": gzip.compress(b"BAM\1\x10\0\0\0@HD\tVN:1.6"),
     "SAM .*call peaks": b"@HD\tVN:1.6\nr\t0\tchr1\t5\t60\n",
     "Excel or other .*save the sheet": zipped("xl/workbook.xml"),

@@ -65,6 +65,8 @@ def matched_controls(
     chromosomes = np.unique(avoided.chromosomes)
     if genome.sizes[chromosomes].sum() < _ROOM * max(letters, _AMPLE_BASES // _MOST_PER_PEAK):
         chromosomes = np.arange(len(genome.sizes))
+    # The order of a genome's records must not choose the controls.
+    chromosomes = chromosomes[np.argsort(-genome.sizes[chromosomes], kind="stable")]
     # In a small genome, more controls would only be worse matches.
     ample = min(_AMPLE_BASES, int(genome.sizes[chromosomes].sum()) // _ROOM)
     duplicates = int(np.clip(ample // letters, 1, _MOST_PER_PEAK))

@@ -12,7 +12,7 @@ from mces.core.coordinates import Coordinates, coordinates_name, coordinates_of
 from mces.core.sequences import UNKNOWN, Sequences
 from mces.dataset.intake import check_count
 from mces.dataset.regions.backgrounds import gc_bins
-from mces.dataset.regions.chromosomes import ABSENT, match_chromosomes
+from mces.dataset.regions.chromosomes import ABSENT, match_in_genome
 from mces.dataset.regions.intervals import Intervals
 from mces.io.fasta import Letters
 from mces.io.genome.reading import Genome
@@ -81,6 +81,7 @@ class Surveyed(Source):
                 lengths.append(batch.lengths)
                 bins.append(gc_bins(batch))
                 check_count(source, sum(map(len, lengths)))
+        self.seen = source.seen
         self.sha256, self._batch_count = source.sha256, len(lengths) - 1
         self.lengths, self.gc_bins = np.concatenate(lengths), np.concatenate(bins)
 
@@ -109,6 +110,6 @@ class Surveyed(Source):
             ]
             rows.append(np.array(found, np.int64).reshape(-1, 4))
         numbers, starts, sizes, is_reverse = np.concatenate(rows).T
-        chromosomes = match_chromosomes(list(map(bytes.decode, names)), genome.names)[numbers]
+        chromosomes = match_in_genome(list(map(bytes.decode, names)), genome)[numbers]
         known = np.flatnonzero(chromosomes != ABSENT)
         return Intervals(chromosomes, starts, starts + sizes).take(known), is_reverse[known]

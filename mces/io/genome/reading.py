@@ -1,159 +1,133 @@
 """Cuts windows out of a genome that stays on disk. Nothing is written beside it.
 
-pyfaidx reads FASTA that has an index, and py2bit reads 2bit. Any other FASTA is first packed into
-2bit, by the reader that takes FASTA however it was saved.
+2bit is read in place, and so is FASTA that has an index, by pyfaidx. Any other FASTA is first
+packed into 2bit, by the reader that takes FASTA however it was saved.
 """
 
-import bisect
 import contextlib
 import logging
 import os
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
-from mces.arrays import Ints
+from mces.arrays import Bytes, Ints
 from mces.core.progress import showing_progress
 from mces.core.sequences import SEPARATOR, UNKNOWN, Sequences
 from mces.errors import InputError
 from mces.io import cache
 from mces.io.fasta import Letters
-from mces.io.genome.fasta_index import has_fitting_index
-from mces.io.genome.twobit import MAGIC, check_twobit, pack_fasta, read_mask
+from mces.io.genome.aliases import alias_in_header
+from mces.io.genome.fasta_index import indexed_headers
+from mces.io.genome.locating import genome_files
+from mces.io.genome.twobit import MAGIC, pack_files
+from mces.io.genome.twobit_reading import TwoBitFile
 from mces.io.sources import TextFile
 
 log = logging.getLogger("mces")
 
 CACHED_FROM = 10_000_000  # bytes; a smaller file is packed in a moment
 _FREE_DECOMPRESSED = 4_000_000_000  # long gaps of N pack a thousandfold
-_MOST_MAPPED = 200_000_000  # letters, after which py2bit's map is dropped to free its pages
 
 
 class Genome(ABC):
-    def __init__(self, source: str, sizes: dict[str, int], letters: Letters) -> None:
-        self.source = source
-        self.names = list(sizes)
-        self.sizes = np.array(list(sizes.values()), np.int64)
-        self._codes = letters.codes.copy()
-        self._codes[ord("\n")] = SEPARATOR
-        self._lock = threading.Lock()
+    """`source` is what the user gave, and `path` the one file that is read."""
+
+    def __init__(
+        self, source: str, path: Path, names: list[str], sizes: Ints, aliases: dict[str, str]
+    ) -> None:
+        self.source, self.path, self.names, self.sizes = source, path.absolute(), names, sizes
+        self.aliases = aliases  # by name: the chromosome that its header says it is
 
     @abstractmethod
-    def _read(self, chromosome: int, start: int, end: int) -> str: ...
+    def _read(self, chromosomes: Ints, starts: Ints, ends: Ints) -> Bytes: ...
 
     @abstractmethod
     def close(self) -> None: ...
 
     def cut(self, chromosomes: Ints, starts: Ints, ends: Ints) -> Sequences:
         """Windows that are not empty and lie within their chromosomes, in the order given."""
-        pieces = [""] * (len(starts) + 1)
-        order = np.lexsort((starts, chromosomes))
-        columns = (
-            column.tolist() for column in (order, chromosomes[order], starts[order], ends[order])
-        )
-        with self._lock:
-            for row, chromosome, start, end in zip(*columns, strict=True):
-                pieces[row] = self._read(chromosome, start, end)
-        letters = "\n".join(pieces).encode("ascii", "replace")
-        text = self._codes[np.frombuffer(letters, np.uint8)]
         bounds = np.concatenate([[0], np.cumsum(ends - starts + 1)])
-        if len(text) != bounds[-1] or np.count_nonzero(text > UNKNOWN) != len(starts):
-            raise self._misfit()
-        return Sequences(text, bounds)
-
-    def _misfit(self) -> InputError:
-        return InputError(
-            f"{self.source}: it holds letters that are no DNA, or its .fai index does not fit it; "
-            "remove the index, and mces will check the file line by line"
-        )
+        return Sequences(self._read(chromosomes, starts, ends), bounds)
 
 
 class _TwoBit(Genome):
     def __init__(self, path: Path, source: str, letters: Letters) -> None:
-        self._mask_offsets = check_twobit(path, source)
-        self._path, self._masks = path.absolute(), bool(letters.codes[ord("a")] == UNKNOWN)
-        self._mask: tuple[Sequence[int], Sequence[int]] = [], []
-        self._file = self._open(source)
-        self._mapped, self._last = 0, -1
-        super().__init__(source, self._file.chroms(), letters)
+        file = self._file = TwoBitFile(path, source, bool(letters.codes[ord("a")] == UNKNOWN))
+        super().__init__(source, path, file.names, file.sizes, file.aliases)
 
-    def _open(self, source: str) -> Any:
-        import py2bit
-
-        try:
-            return py2bit.open(str(self._path))
-        except (RuntimeError, UnicodeError):
-            raise InputError(f"{source}: py2bit cannot open it; give the genome as FASTA") from None
-
-    def _read(self, chromosome: int, start: int, end: int) -> str:
-        if chromosome != self._last:
-            self._turn_to(chromosome)
-        letters: str = self._file.sequence(self.names[chromosome], start, end)
-        # py2bit would go through the chromosome's whole mask at each read.
-        starts, ends = self._mask
-        runs = range(bisect.bisect_right(ends, start), bisect.bisect_left(starts, end))
-        if not runs:
-            return letters
-        masked = bytearray(letters.encode())
-        for run in runs:
-            own = slice(max(starts[run] - start, 0), max(ends[run] - start, 0))
-            masked[own] = masked[own].lower()
-        return masked.decode()
-
-    def _turn_to(self, chromosome: int) -> None:
-        if self._mapped > _MOST_MAPPED:
-            fresh = self._open(self.source)
-            self._file.close()
-            self._file, self._mapped = fresh, 0
-        self._mapped, self._last = self._mapped + int(self.sizes[chromosome]), chromosome
-        if self._masks:
-            self._mask = read_mask(self._path, self._mask_offsets[chromosome])
+    def _read(self, chromosomes: Ints, starts: Ints, ends: Ints) -> Bytes:
+        return self._file.cut(chromosomes, starts, ends)
 
     def close(self) -> None:
         self._file.close()
 
 
 class _IndexedFasta(Genome):
-    def __init__(self, path: Path, source: str, letters: Letters) -> None:
+    def __init__(self, path: Path, source: str, letters: Letters, headers: dict[str, str]) -> None:
         import pyfaidx
 
         self._file = pyfaidx.Faidx(str(path), as_raw=True, rebuild=False, build_index=False)
-        super().__init__(source, {n: entry.rlen for n, entry in self._file.index.items()}, letters)
+        self._keys = list(self._file.index)
+        sizes = np.array([entry.rlen for entry in self._file.index.values()], np.int64)
+        aliases = {n: alias for n, text in headers.items() if (alias := alias_in_header(text))}
+        super().__init__(source, path, self._keys.copy(), sizes, aliases)
+        self._codes = letters.codes.copy()
+        self._codes[ord("\n")] = SEPARATOR
+        self._lock = threading.Lock()
 
-    def _read(self, chromosome: int, start: int, end: int) -> str:
-        try:
-            letters: str = self._file.from_file(self.names[chromosome], start + 1, end)
-        except UnicodeError:
-            raise self._misfit() from None
-        return letters
+    def _read(self, chromosomes: Ints, starts: Ints, ends: Ints) -> Bytes:
+        pieces = [""] * (len(starts) + 1)
+        order = np.lexsort((starts, chromosomes))
+        columns = (
+            column.tolist() for column in (order, chromosomes[order], starts[order], ends[order])
+        )
+        with self._lock, contextlib.suppress(UnicodeError):
+            for row, chromosome, start, end in zip(*columns, strict=True):
+                pieces[row] = self._file.from_file(self._keys[chromosome], start + 1, end)
+        letters = "\n".join(pieces).encode("ascii", "replace")
+        text: Bytes = self._codes[np.frombuffer(letters, np.uint8)]
+        is_whole = len(text) == (ends - starts + 1).sum()
+        if not is_whole or np.count_nonzero(text > UNKNOWN) != len(starts):
+            raise InputError(
+                f"{self.source}: it holds letters that are no DNA, or its .fai index does not fit "
+                "it; remove the index, and mces will check the file line by line"
+            )
+        return text
 
     def close(self) -> None:
         self._file.close()
 
 
 def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
-    """`letters` says whether lower case is masked."""
-    path, file = Path(source), TextFile(source)
+    """`source` is a file or a folder. `letters` says whether lower case is masked."""
+    paths = genome_files(Path(source)) if os.path.isdir(source) else [Path(source)]  # noqa: PTH112
+    files = [TextFile(source if path == Path(source) else str(path)) for path in paths]
     target = None
-    if os.path.isfile(source):  # noqa: PTH113 (never raises)
-        with file.open() as opened:
-            if opened.read(4) == MAGIC:
-                return _TwoBit(path, source, letters)
-            if has_fitting_index(path, opened):
-                return _IndexedFasta(path, source, letters)
-        if path.stat().st_size >= CACHED_FROM:
-            target = cache.cached_path(path, ".2bit")
+    if all(map(os.path.isfile, paths)):
+        with files[0].open() as opened:
+            if len(files) == 1 and opened.read(4) == MAGIC:
+                return _TwoBit(paths[0], source, letters)
+            if len(files) == 1 and (headers := indexed_headers(paths[0], opened)) is not None:
+                return _IndexedFasta(paths[0], source, letters, headers)
+        if sum(path.stat().st_size for path in paths) >= CACHED_FROM:
+            target = cache.cached_path(Path(source), paths, ".2.2bit")
+
+    def texts() -> Generator[tuple[Iterable[bytes], str]]:
+        for file in files:
+            with file.reading(_FREE_DECOMPRESSED) as chunks:
+                yield chunks, file.name
+
+    def fraction_read() -> float | None:
+        return sum(file.fraction_read() or 0 for file in files) / len(files) or None
 
     def pack(out: IO[bytes]) -> None:
-        with (
-            showing_progress("  Packed", file.fraction_read, 0),
-            file.reading(_FREE_DECOMPRESSED) as chunks,
-        ):
-            pack_fasta(chunks, source, out)
+        with showing_progress("  Packed", fraction_read, 0), contextlib.closing(texts()) as each:
+            pack_files(each, out)
 
     if target:
         try:

@@ -1,30 +1,34 @@
-"""UCSC's 2bit format: packs a FASTA genome into it, and checks a file before py2bit maps it."""
+"""Packs a FASTA genome into UCSC's 2bit format."""
 
 import itertools
-import os
+import json
 import re
 import shutil
 import struct
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 import numpy as np
 
-from mces.arrays import Bytes, Ints
-from mces.core.sequences import UNKNOWN
+from mces.arrays import Bytes, Flags, Ints
+from mces.core.sequences import UNKNOWN, Sequences
 from mces.errors import InputError
 from mces.io.fasta import DNA_CODES, LOWER_CASE, Letters, parse_records, why_not_dna
-from mces.io.streams import LONGEST_LINE
+from mces.io.genome.aliases import alias_in_header
+from mces.io.streams import LONGEST_LINE, decoded
 
 MAGIC = struct.pack("<I", 0x1A412743)
+# 2bit has no headers, so our copies end with the aliases, as JSON, its length and this.
+ALIASES_MARK = b"mces-aliases-1"
 LONGEST_CHROMOSOME = 2**31 - 1
 MOST_BYTES = 2**32 - 1  # about 16 Gb
 MOST_CHROMOSOMES = 2_000_000
 MOST_RUNS = 20_000_000  # of N or of lower case, in one chromosome
 # Flags beside a base's two bits, which no separator can be taken for.
 _IS_UNKNOWN, _IS_LOWER = 8, 16
+_DESCRIBED = re.compile(rb">[ \t]*+([^\s>]++)[ \t]([^\n]*)")
+_Record = tuple[bytes, list[bytes]]  # a name, and what the file holds for it
 
 
 def _packing_letters() -> Letters:
@@ -36,33 +40,43 @@ def _packing_letters() -> Letters:
 
 
 def pack_fasta(chunks: Iterable[bytes], source: str, out: IO[bytes]) -> None:
-    """Holds a quarter of a byte for each letter of one chromosome."""
+    pack_files([(chunks, source)], out)
+
+
+def pack_files(files: Iterable[tuple[Iterable[bytes], str]], out: IO[bytes]) -> None:
+    """Takes each file's text and name. Holds a quarter of a byte for each base of one record."""
     offsets: dict[bytes, int] = {}
+    aliases: dict[str, str] = {}
+    size = 0
     with tempfile.TemporaryFile() as body:
-        for chromosome in _chromosomes(chunks, source):
-            name = chromosome.name
-            if name in offsets or len(name) > 255:
-                raise InputError(
-                    f"{source}: the name {name.decode()[:60]!r} is "
-                    f"{'there twice' if name in offsets else 'longer than 255 bytes'}, so peaks "
-                    "cannot refer to it; rename or remove that record"
-                )
-            offsets[name] = body.tell()
-            chromosome.write(body)
-            if len(offsets) > MOST_CHROMOSOMES or body.tell() > MOST_BYTES - 260 * len(offsets):
-                raise InputError(
-                    f"{source}: it is beyond the limit of 16 Gb or {MOST_CHROMOSOMES:,} records; "
-                    "give the primary assembly, or unpack it and index it with `samtools faidx`"
-                )
-        if not offsets:
-            raise InputError(f"{source}: there are no sequences in it")
+        for chunks, source in files:
+            before = len(offsets)
+            for name, parts in _records(chunks, source, aliases):
+                if name in offsets or len(name) > 255:
+                    cause = "there twice" if name in offsets else "longer than 255 bytes"
+                    raise InputError(
+                        f"{source}: the name {name.decode()[:60]!r} is {cause} in the genome, so "
+                        "peaks cannot refer to it; rename or remove that record"
+                    )
+                offsets[name] = size
+                size += sum(map(body.write, parts))
+                if len(offsets) > MOST_CHROMOSOMES or size > MOST_BYTES - 260 * len(offsets):
+                    raise InputError(
+                        f"{source}: it is beyond the limit of 16 Gb or {MOST_CHROMOSOMES:,} "
+                        "records; give the primary assembly, or one plain FASTA file that is "
+                        "indexed with `samtools faidx`"
+                    )
+            if len(offsets) == before:
+                raise InputError(f"{source}: there are no sequences in it")
         head = 16 + sum(len(name) + 5 for name in offsets)
         out.write(MAGIC + struct.pack("<3I", 0, len(offsets), 0))
         for name, offset in offsets.items():
             out.write(bytes([len(name)]) + name + struct.pack("<I", head + offset))
         body.seek(0)
         shutil.copyfileobj(body, out, 1 << 22)
-        out.write(b"\0")  # py2bit cannot seek to the very end, where an empty record would lead
+    if aliases:
+        trailer = json.dumps(aliases).encode()
+        out.write(trailer + struct.pack("<I", len(trailer)) + ALIASES_MARK)
 
 
 class _Runs:
@@ -101,38 +115,73 @@ class _Chromosome:
         bases = np.concatenate([self._rest, codes & 3])
         whole = len(bases) // 4 * 4
         self._rest = bases[whole:].copy()
-        # One product moves the four bases of a word into its highest byte, the first base highest.
-        words = bases[:whole].view("<u4") * np.uint32(0x40100401)
-        self._packed.append((words >> 24).astype(np.uint8).tobytes())
+        self._packed.append(_packed(bases[:whole]))
 
-    def write(self, out: IO[bytes]) -> None:
-        last = sum(int(base) << 6 - 2 * place for place, base in enumerate(self._rest))
-        out.write(struct.pack("<I", self._length))
-        out.writelines(runs.table(self._length) for runs in (self._unknown, self._lower))
-        out.writelines([bytes(4), *self._packed, bytes([last])[: len(self._rest)]])
+    def record(self) -> _Record:
+        tables = (runs.table(self._length) for runs in (self._unknown, self._lower))
+        last = _packed(np.pad(self._rest, (0, -len(self._rest) % 4)))
+        return self.name, [struct.pack("<I", self._length), *tables, bytes(4), *self._packed, last]
 
 
-def _chromosomes(chunks: Iterable[bytes], source: str) -> Iterator[_Chromosome]:
+def _packed(bases: Ints) -> bytes:
+    # One product moves the four bases of a word into its highest byte, the first base highest.
+    words = bases.view("<u4") * np.uint32(0x40100401)
+    return (words >> 24).astype(np.uint8).tobytes()
+
+
+def _records(chunks: Iterable[bytes], source: str, aliases: dict[str, str]) -> Iterator[_Record]:
+    """Adds to `aliases` what the headers tell."""
     letters, line = _packing_letters(), 1
     current = None
     for piece in _whole_headers(chunks, source):
         # A header in front lets the parser go on with the last record.
         lead = b">\n" if current else b""
         records = parse_records(lead + piece, source, line - len(lead) // 2, letters)
-        for row, name in enumerate(records.names):
+        line += piece.count(b"\n")
+        for name, description in _DESCRIBED.findall(piece) if b">" in piece else ():
+            if alias := alias_in_header(decoded(description)):
+                aliases[decoded(name)] = alias
+        # The first and the last record may go on in other pieces.
+        for row in sorted({0, len(records) - 1}) if len(records) else ():
+            if current and row:
+                yield current.record()
+                yield from _whole_records(records, 1, row)
             if current is None or row:
-                if current:
-                    yield current
-                current = _Chromosome(name)
+                current = _Chromosome(records.names[row])
             current.add(records.text[records.starts[row] : records.starts[row + 1] - 1])
             if current.is_too_large:
                 raise InputError(
                     f"{source}: {current.name.decode()!r} is beyond the limit of 2 Gb or "
                     f"{MOST_RUNS:,} masked runs; unpack it and index it with `samtools faidx`"
                 )
-        line += piece.count(b"\n")
     if current:
-        yield current
+        yield current.record()
+
+
+def _whole_records(records: Sequences, first: int, end: int) -> Iterator[_Record]:
+    """Packs them together, since a draft genome has very many short ones."""
+    text = records.text[records.starts[first] : records.starts[end]]
+    starts = records.starts[first : end + 1] - records.starts[first]
+    lengths = np.diff(starts) - 1
+    bases = (text & 3).tobytes()
+    spans = zip(starts.tolist(), lengths.tolist(), strict=False)
+    padded = b"".join([bases[start : start + size] + bytes(-size % 4) for start, size in spans])
+    packed = _packed(np.frombuffer(padded, np.uint8))
+    bounds = itertools.pairwise([0, *np.cumsum((lengths + 3) // 4).tolist()])
+    unknown, lower = (_tables(text & flag != 0, starts) for flag in (_IS_UNKNOWN, _IS_LOWER))
+    columns = records.names[first:end], lengths.tolist(), unknown, lower, bounds
+    for name, length, gaps, masks, (low, high) in zip(*columns, strict=True):
+        yield name, [b"".join([struct.pack("<I", length), gaps, masks, bytes(4), packed[low:high]])]
+
+
+def _tables(flags: Flags, starts: Ints) -> Iterator[bytes]:
+    """Each record's table of runs. Separators have no flag, so no run spans two records."""
+    firsts, ends = np.flatnonzero(np.diff(flags, prepend=False)).reshape(-1, 2).T
+    bounds = np.searchsorted(firsts, starts)
+    own = (firsts - np.repeat(starts[:-1], np.diff(bounds))).astype("<u4").tobytes()
+    lengths = (ends - firsts).astype("<u4").tobytes()
+    for low, high in itertools.pairwise((4 * bounds).tolist()):
+        yield struct.pack("<I", (high - low) // 4) + own[low:high] + lengths[low:high]
 
 
 def _whole_headers(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:
@@ -147,53 +196,3 @@ def _whole_headers(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:
             cut = len(piece)
         rest = piece[cut:]
         yield piece[:cut]
-
-
-def read_mask(path: Path, offset: int) -> tuple[Sequence[int], Sequence[int]]:
-    """The starts and ends of one chromosome's runs of lower case."""
-    count = int(np.fromfile(path, "<u4", 1, offset=offset)[0])
-    starts, sizes = np.fromfile(path, "<u4", 2 * count, offset=offset + 4).reshape(2, -1)
-    return starts.astype(np.uint32).data, (starts + sizes).data
-
-
-def check_twobit(path: Path, source: str) -> list[int]:
-    """Returns where each chromosome's mask lies.
-
-    py2bit trusts a file's tables, and would crash the process on a damaged one.
-    """
-    with path.open("rb") as file:
-        size = os.fstat(file.fileno()).st_size
-
-        def numbers(count: int) -> Ints:
-            if file.tell() + 4 * count > size:
-                raise EOFError
-            return np.frombuffer(file.read(4 * count), "<u4").astype(np.int64)
-
-        try:
-            _, version, count, _ = numbers(4)
-            if version:
-                raise InputError(f"{source}: 2bit version {version} is not read; give it as FASTA")
-            offsets, masks, names = [], [], set()
-            for _ in range(count):
-                names.add(file.read(int.from_bytes(file.read(1))).decode())
-                offsets.append(numbers(1)[0])
-            if not 0 < count == len(names) or any("\0" in name for name in names):
-                raise EOFError
-            for offset in offsets:
-                if offset < file.tell():
-                    raise EOFError
-                file.seek(offset)
-                length = numbers(1)[0]
-                for _ in ("unknown", "lower case"):
-                    table = file.tell()
-                    starts, sizes = numbers(2 * numbers(1)[0]).reshape(2, -1)
-                    if (starts + sizes > length).any():
-                        raise EOFError
-                masks.append(table)
-                if file.tell() + 4 + (length + 3) // 4 > size:
-                    raise EOFError
-            return masks
-        except (EOFError, UnicodeDecodeError):
-            raise InputError(
-                f"{source}: the 2bit file is cut off or damaged; copy or download it again"
-            ) from None
