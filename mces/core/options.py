@@ -4,10 +4,10 @@ import math
 import numbers
 import os
 import re
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, Self
 
-from mces.core.peak_reading import PEAK_FORMATS, PeakReading
+from mces.core.peak_reading import PEAK_FORMATS, READING_OPTIONS, PeakReading
 from mces.errors import OptionError
 
 CLUSTER_RUNNERS = ("hadoop", "spark")
@@ -114,7 +114,7 @@ class Method:
 
     @property
     def peak_reading(self) -> PeakReading:
-        return PeakReading(**{own.name: getattr(self, own.name) for own in fields(PeakReading)})
+        return PeakReading(**{name: getattr(self, name) for name in READING_OPTIONS})
 
     @property
     def both_strands(self) -> bool:

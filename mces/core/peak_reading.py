@@ -20,6 +20,7 @@ PEAK_FORMATS = (
     "regions",
     "table",
 )
+READING_OPTIONS = ("peak_format", "summit_column", "rank_by", "one_based")
 NO_COLUMN = "none"
 FILE_ORDER = "order"
 # Whether high values are the strong ones.
@@ -35,6 +36,8 @@ class PeakReading:
     summit_column: str | None = None
     rank_by: str | None = None
     one_based: bool | None = None
+    # The headings of the file that is meant, one for each column. Other files speak for themselves.
+    only_for: tuple[str, ...] | None = None
 
 
 def split_direction(rank_by: str) -> tuple[str, bool | None]:

@@ -18,6 +18,7 @@ from mces import kernels
 from mces.core.sequences import SEPARATOR, Sequences
 from mces.errors import InputError, OptionError
 from mces.io.fasta import Letters, Seen, is_rna, read_fasta
+from mces.io.peaks.workbooks import sheet_as_text, split_sheet
 from mces.io.streams import CHUNK, FREE_DECOMPRESSED, ChecksumReader, text_chunks
 
 Input: TypeAlias = str | os.PathLike[str] | Iterable[str]
@@ -56,7 +57,7 @@ class TextFile(Source):
                 raise InputError(f"{STDIN}: standard input is closed")
             return contextlib.nullcontext(sys.stdin.buffer)
         try:
-            return Path(self.name).open("rb")
+            return Path(split_sheet(self.name)[0]).open("rb")
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror}") from None
 
@@ -87,7 +88,7 @@ class TextFile(Source):
                 status = os.fstat(file.fileno())
                 self._size = status.st_size * stat.S_ISREG(status.st_mode)
             self._reader = ChecksumReader(file)
-            yield from text_chunks(self._reader, self.name, lambda: self._free)
+            yield from text_chunks(self._reader, self.name, lambda: self._free, sheet_as_text)
         self.sha256 = self._reader.sha256.hexdigest()
 
 

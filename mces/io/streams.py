@@ -45,14 +45,20 @@ class ChecksumReader(io.RawIOBase):
         return len(data)
 
 
-def text_chunks(raw: ChecksumReader, name: str, free: Callable[[], int]) -> Iterator[bytes]:
+def text_chunks(
+    raw: ChecksumReader,
+    name: str,
+    free: Callable[[], int],
+    as_text: Callable[[Iterator[bytes], str], Iterator[bytes]] = lambda chunks, _: chunks,
+) -> Iterator[bytes]:
     """The text in UTF-8, or in the one-byte encoding that it was saved in.
 
-    An archive may unpack to `free()` bytes, however small it is.
+    An archive may unpack to `free()` bytes, however small it is. `as_text` converts a format
+    that is no text.
     """
     try:
         size = 0
-        for chunk in _with_lf(_from_utf16(_decompressed(raw))):
+        for chunk in _with_lf(_from_utf16(as_text(_decompressed(raw), name))):
             if not size:
                 refuse_foreign(chunk, name)
             size += len(chunk) + _LINE_COST * chunk.count(b"\n")

@@ -3,17 +3,19 @@
 import contextlib
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from mces.arrays import Ints
 from mces.core.options import DEFAULT_SIZE, Method, default_background
+from mces.core.peak_reading import PeakReading
 from mces.core.progress import showing_progress
 from mces.dataset.intake import Intake, SetSummary, letters_for
 from mces.dataset.regions.backgrounds import FLANK_GAP, flanks, matched_controls
 from mces.dataset.regions.blacklists import read_blacklist
+from mces.dataset.regions.hints import gap_warnings
 from mces.dataset.regions.intervals import Intervals
 from mces.dataset.regions.sources import GenomeWindows, Surveyed
 from mces.dataset.regions.windows import Windows, choose_windows
@@ -64,6 +66,7 @@ class _Loader:
         self._launcher, self._method, self._genome = launcher, method, genome
         self._letters = letters_for(method.mask_lower_case)
         self._blacklist: Intervals | None = None
+        self._test_headings: tuple[str, ...] | None = None
         self.warnings: list[str] = []
 
     def load(
@@ -84,10 +87,15 @@ class _Loader:
                 if earlier.sha256 == source.sha256:
                     self._method, top = earlier.method, earlier.method.top_peaks
             method = self._method
-            peaks = read_peaks(chunks, source.name, method.peak_reading)
+            # The options describe the first peak file, and any other with the same columns.
+            reading = replace(method.peak_reading, only_for=self._test_headings)
+            peaks = read_peaks(chunks, source.name, reading)
+        self._test_headings = self._test_headings or tuple(peaks.headings)
         size, blacklist = method.size or DEFAULT_SIZE, self._excluded(self._genome)
         windows = choose_windows(peaks, self._genome, size, top, method.both_strands, blacklist)
         self.warnings += windows.warnings
+        if not method.mask_lower_case:
+            self.warnings += gap_warnings(windows.intervals, self._genome, source.name)
         cut = GenomeWindows(
             source.name, self._genome, windows.intervals, windows.is_reverse, windows.labels
         )
@@ -106,8 +114,18 @@ class _Loader:
             self.warnings.append(
                 f"{test.name} holds sequences, not peaks, so --size and --top-peaks left it whole."
             )
-        if control:
-            return loaded, self.load(control)
+        if not loaded.windows and self._method.exclude:
+            self.warnings.append(
+                f"{test.name} holds sequences, not peaks, so --exclude dropped none of them."
+            )
+        other = self.load(control) if control else None
+        if self._test_headings is None and self._method.peak_reading != PeakReading():
+            self.warnings.append(
+                f"{test.name} holds sequences, not peaks, so the options on how to read peaks "
+                "were not used."
+            )
+        if other:
+            return loaded, other
         kind = self._method.background or default_background(self._genome is not None)
         if self._genome is None or kind == "shuffle":
             return loaded, None

@@ -15,6 +15,7 @@ from mces.arrays import Floats
 from mces.core.options import Execution, Method
 from mces.core.progress import showing_progress
 from mces.dataset.intake import SetSummary
+from mces.dataset.regions.hints import summit_warnings
 from mces.discovery.mining.substrings import Substrings
 from mces.discovery.mining.thresholds import SetSize, Thresholds, choose_thresholds
 from mces.discovery.refining import published
@@ -102,6 +103,7 @@ class _Run:
         }
         if sets.summit_shifts is not None or self._are_located(test, scanned.located):
             tables["sites.bed"] = Spool.of_file(scanned.bed)
+        self._warnings += summit_warnings(motifs, sets.description["test"], method.size)
         known = given.known
         return Result(
             motifs=self._named(motifs, known) if known and motifs else motifs,

@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 
 from mces.arrays import Flags, Floats, Ints
-from mces.core.options import WHOLE_PEAKS, WINDOW_SIZES
-from mces.dataset.regions.chromosomes import ABSENT, match_chromosomes, some_names
+from mces.core.options import WHOLE_PEAKS
+from mces.dataset.regions.chromosomes import ABSENT, match_chromosomes
 from mces.dataset.regions.intervals import Intervals, Occupied
+from mces.dataset.regions.notes import Notes
+from mces.dataset.regions.splicing import spliced_window
 from mces.errors import InputError
-from mces.io.fasta import LONGEST_RECORD
 from mces.io.genome.reading import Genome
+from mces.io.peaks.describing import describe_reading
 from mces.io.peaks.reading import NO_SUMMIT, Peaks
 from mces.io.tables import one_line
 
 log = logging.getLogger("mces")
 
-MOST_LETTERS = 20_000_000_000
-_SUSPECT_ASSEMBLY = 3  # peaks beyond the ends; one or two can be a caller's slip
-_WRONG_ASSEMBLY = 0.25  # of the peaks
+_FEW_TIES = 10
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Windows:
     labels: list[bytes]
     is_reverse: Ints
     summits: Ints  # on the chromosome
-    rows: Ints  # of the file's peaks, counted from 0
+    rows: Ints  # of the file's peaks, counted from 0; a whole spliced peak has one for each exon
     strength_ranks: Ints | None  # 0 is the strongest, and ties are equal
     every_window: Intervals  # also of the peaks that are not among the strongest
     every_peak: Intervals
@@ -46,7 +46,10 @@ def choose_windows(
     blacklist: Intervals | None = None,
 ) -> Windows:
     """With one strand, a peak on the minus strand is read from that strand."""
-    rows, notes = peaks.rows, _Notes(peaks, genome)
+    rows, notes = peaks.rows, Notes(peaks, genome)
+    reading = one_line(describe_reading(peaks, _ranks(rows.strengths) is not None))
+    log.info("%s: %s peaks, read as %s", one_line(peaks.source), f"{len(rows.starts):,}", reading)
+    notes.about_reading(size != WHOLE_PEAKS, not both_strands)
     matched = match_chromosomes(peaks.chromosome_names, genome.names)
     notes.about_names(matched)
     chromosomes = matched[rows.chromosomes]
@@ -60,6 +63,10 @@ def choose_windows(
     if size != WHOLE_PEAKS:
         starts = summits - int(size) // 2
         ends = starts + int(size)
+        for row, exons in peaks.exons.items():
+            summit = int(summits[row]) if has_summit[row] else None
+            starts[row], ends[row], summits[row] = spliced_window(exons, summit, int(size))
+        notes.about_splicing(ends - starts < int(size))
     clipped = Intervals(chromosomes, np.maximum(starts, 0), np.minimum(ends, limits))
     is_beyond = is_known & ((summits >= limits) | (rows.ends < 0))
     notes.about_ends(is_beyond, is_known, limits)
@@ -68,7 +75,7 @@ def choose_windows(
     is_excluded = np.zeros_like(fits)
     if blacklist is not None:
         whole = Intervals(chromosomes, np.minimum(rows.starts, starts), np.maximum(rows.ends, ends))
-        is_excluded = fits & Occupied(blacklist).touches(whole)
+        is_excluded = fits & _touch(whole, Occupied(blacklist), peaks)
         notes.about_blacklist(is_excluded, fits)
     usable = np.flatnonzero(fits & ~is_excluded)
 
@@ -81,11 +88,20 @@ def choose_windows(
         is_known & (rows.ends > limits) & ~is_beyond & ~is_clipped,
         "end beyond their chromosome, though no window was lost by it",
     )
+    intervals, centres = clipped.take(kept), summits[kept]
+    if size == WHOLE_PEAKS and peaks.exons:
+        intervals, kept = _split_at_introns(intervals, kept, peaks)
+        is_split = np.isin(kept, list(peaks.exons))
+        centres = np.where(is_split, (intervals.starts + intervals.ends) // 2, summits[kept])
+        notes.count(
+            np.isin(np.arange(len(summits)), kept[is_split]),
+            "are spliced, and each of their blocks is a sequence of its own",
+        )
     return Windows(
-        clipped.take(kept),
+        intervals,
         [peaks.names[row] for row in kept.tolist()],
         rows.is_reverse[kept] * (not both_strands),
-        summits[kept],
+        centres,
         kept,
         _ranks(rows.strengths[kept]),
         clipped.take(usable),
@@ -99,9 +115,33 @@ def choose_windows(
             "clipped": int(is_clipped.sum()),
             "has_summits": bool(has_summit.any() or (rows.ends - rows.starts <= 1).all()),
             "ranked_by": notes.ranked_by,
+            "reading": reading,
         },
         notes.warnings,
     )
+
+
+def _split_at_introns(spans: Intervals, rows: Ints, peaks: Peaks) -> tuple[Intervals, Ints]:
+    """The exons within the spans of those rows, and the row of each."""
+    pieces = [
+        (chromosome, max(start, first), min(end, last), row)
+        for row, chromosome, first, last in zip(
+            rows.tolist(), spans.chromosomes, spans.starts, spans.ends, strict=True
+        )
+        for start, end in peaks.exons.get(row, [(first, last)])
+        if max(start, first) < min(end, last)
+    ]
+    chromosomes, starts, ends, owners = np.array(pieces, np.int64).reshape(-1, 4).T
+    return Intervals(chromosomes, starts, ends), owners
+
+
+def _touch(spans: Intervals, blacklist: Occupied, peaks: Peaks) -> Flags:
+    """What lies in an intron does not count."""
+    touches = blacklist.touches(spans)
+    spliced = np.array([row for row in peaks.exons if touches[row]], np.int64)
+    exons, owners = _split_at_introns(spans.take(spliced), spliced, peaks)
+    touches[spliced] = np.isin(spliced, owners[blacklist.touches(exons)])
+    return touches
 
 
 def _ranks(strengths: Floats) -> Ints | None:
@@ -111,7 +151,7 @@ def _ranks(strengths: Floats) -> Ints | None:
     return ranks if ranks.any() else None
 
 
-def _strongest(peaks: Peaks, usable: Ints, top: int, notes: "_Notes") -> Ints:
+def _strongest(peaks: Peaks, usable: Ints, top: int, notes: Notes) -> Ints:
     """In the order of the file, which also breaks ties."""
     if top >= len(usable):
         return usable
@@ -119,10 +159,12 @@ def _strongest(peaks: Peaks, usable: Ints, top: int, notes: "_Notes") -> Ints:
     is_missing = np.isnan(strengths)
     strengths = np.where(is_missing, -np.inf, strengths)
     if strengths.min() == strengths.max():
+        if peaks.layout.rank_doubt:
+            raise InputError(f"{peaks.source}: {peaks.layout.rank_doubt}")
         notes.ranked_by = "order in the file"
         notes.add(
-            f"no column of scores that differ was recognised (head one `score`), so the first "
-            f"{top:,} were taken"
+            f"no column of scores that differ was recognised, so the first {top:,} were taken; "
+            "--rank-by names one, or says with `order` that the strongest come first"
         )
     else:
         notes.ranked_by = peaks.layout.strength_name
@@ -130,93 +172,12 @@ def _strongest(peaks: Peaks, usable: Ints, top: int, notes: "_Notes") -> Ints:
         unranked = np.zeros(len(peaks.names), bool)
         unranked[usable] = is_missing
         notes.count(unranked, f"have no {notes.ranked_by}, and were ranked last")
+        if peaks.layout.rank_caveat:
+            notes.add(peaks.layout.rank_caveat)
+        last, following = -np.partition(-strengths, [top - 1, top])[top - 1 : top + 1]
+        if last == following and (tied := np.sum(strengths == last)) > max(_FEW_TIES, top // 2):
+            notes.add(
+                f"{tied:,} peaks share the {notes.ranked_by} at which --top-peaks cuts, so their "
+                "order in the file chose among them; --rank-by can name a finer column"
+            )
     return usable[np.sort(np.argsort(-strengths, kind="stable")[:top])]
-
-
-class _Notes:
-    """Words the warnings, and raises where the peaks cannot belong to the genome."""
-
-    def __init__(self, peaks: Peaks, genome: Genome) -> None:
-        self._peaks, self._genome = peaks, genome
-        self.warnings: list[str] = []
-        self.ranked_by: str | None = None
-
-    def add(self, text: str) -> None:
-        self.warnings.append(f"{self._peaks.source}: {text}.")
-
-    def count(self, flags: Flags, what: str, advice: str = "") -> None:
-        if flags.any():
-            line = self._peaks.rows.lines[flags.argmax()]
-            self.add(
-                f"{flags.sum():,} of the {len(flags):,} peaks {what} (first on line {line}){advice}"
-            )
-
-    def about_names(self, matched: Ints) -> None:
-        peaks, genome = self._peaks, self._genome
-        pairs = list(zip(peaks.chromosome_names, matched.tolist(), strict=True))
-        absent = [name for name, place in pairs if place == ABSENT]
-        contrast = f"the peaks have {some_names(absent)}, and the genome {some_names(genome.names)}"
-        if len(absent) == len(pairs):
-            raise self._error(
-                0,
-                f"no chromosome of the peaks is in {genome.source}: {contrast}; give the genome "
-                "that the reads were aligned to",
-            )
-        renamed = [
-            (n, genome.names[at]) for n, at in pairs if at != ABSENT and n != genome.names[at]
-        ]
-        if renamed:
-            others = f", and so for {len(renamed) - 1:,} more" * (len(renamed) > 1)
-            self.add(f"{renamed[0][0]!r} was taken for the genome's {renamed[0][1]!r}{others}")
-        self.count(
-            matched[peaks.rows.chromosomes] == ABSENT,
-            "lie on chromosomes that the genome lacks, and were dropped",
-            f": {contrast}",
-        )
-
-    def about_blacklist(self, is_excluded: Flags, fits: Flags) -> None:
-        if fits.any() and is_excluded.sum() == fits.sum():
-            raise self._error(0, "every peak touches the blacklist of --exclude")
-        log.info(
-            "%s: %s of the %s peaks touch the blacklist, and were dropped",
-            one_line(self._peaks.source),
-            f"{is_excluded.sum():,}",
-            f"{len(fits):,}",
-        )
-
-    def about_summits(self, is_outside: Flags) -> None:
-        self.count(is_outside, "have a summit outside of them, so their centre was taken")
-
-    def about_ends(self, is_beyond: Flags, is_known: Flags, limits: Ints) -> None:
-        count, advice = is_beyond.sum(), "give the genome that the reads were aligned to"
-        is_suspect = count >= _SUSPECT_ASSEMBLY
-        if count == is_known.sum() or (is_suspect and count > _WRONG_ASSEMBLY * is_known.sum()):
-            row = int(is_beyond.argmax())
-            name = self._peaks.chromosome_names[self._peaks.rows.chromosomes[row]]
-            raise self._error(
-                row,
-                f"{count:,} of the {len(is_beyond):,} peaks lie beyond the end of their chromosome "
-                f"({name!r} has {limits[row]:,} bp in {self._genome.source}); this looks like the "
-                f"wrong assembly: {advice}",
-            )
-        self.count(
-            is_beyond,
-            "lie beyond the end of their chromosome, and were dropped",
-            f". This may be the wrong assembly: {advice}" if is_suspect else "",
-        )
-
-    def about_lengths(self, lengths: Ints, kept: Ints, is_empty: Flags) -> None:
-        if lengths.max(initial=0) < WINDOW_SIZES[0]:
-            raise self._error(
-                0, "the peaks are too short to hold a motif; widen them, as with --size 100"
-            )
-        if lengths.max() > LONGEST_RECORD or lengths.sum() > MOST_LETTERS:
-            raise self._error(
-                kept[lengths.argmax()],
-                f"the peaks are beyond the limit of {LONGEST_RECORD:,} bp each or "
-                f"{MOST_LETTERS:,} bp in all; give a smaller --size",
-            )
-        self.count(is_empty, "have no length, and were dropped")
-
-    def _error(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self._peaks.source}, line {self._peaks.rows.lines[row]}: {cause}")

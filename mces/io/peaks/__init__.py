@@ -1,1 +1,1 @@
-"""Peak files. A new format is a heading in `headings`, or a shape of rows in `shapes`."""
+"""Peak files. A new format is a heading in `headings`, or a shape of rows in `shapes` or `bed`."""

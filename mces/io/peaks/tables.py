@@ -2,29 +2,37 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mces.core.peak_reading import PeakReading
 from mces.errors import InputError
 from mces.io.cells import DELIMITERS, is_number_like, split_cells
-from mces.io.peaks.choices import chosen_layout
+from mces.io.peaks.choices import chosen_layout, layout_of_format
 from mces.io.peaks.headings import layout_by_headings
 from mces.io.peaks.layouts import FirstRows, Layout, Row, cell, looks_like_peak
+from mces.io.peaks.ranking import with_rivals
 from mces.io.peaks.shapes import layout_by_shape
+from mces.io.peaks.summits import with_stray_summit
+from mces.io.peaks.words import looks_like_region, point, span
 
+SAMPLE_LINES = 2000  # within which the peaks must begin
 _SAMPLE_ROWS = 100
 _MOST_TITLES = 3  # lines above a header that look like peaks
+_WORD_COLUMNS = 4
 _COMMENT = r"#(?!N/A|REF!|VALUE!|NAME\?|NUM!)"  # and no spreadsheet's error
 REMARK = re.compile(rf"""[\s"',;|]*({_COMMENT}|```|(track|browser|Total)[\s"',;:]|$)""")
 _PANDAS_HEADER = re.compile(r"""[\s",;]*0[\s",;]+1[\s",;]+2\b""")
+_POINTS_HEADER = re.compile(r"(?i)(chr|seqname|contig|scaffold).*(summit|pos)")
+# Only these have columns that nothing accounts for.
+_OPEN_FORMATS = ("BED", "table", "list of regions", "HOMER peaks")
 
 
 @dataclass(frozen=True)
 class Table:
     delimiter: str
     layout: Layout
-    headings: Row  # empty without a header
-    width: int
+    headings: Row  # one for each column; empty ones without a header
     first_line: int  # of the peaks
 
 
@@ -35,38 +43,67 @@ def find_table(source: str, head: list[str], reading: PeakReading) -> Table:
     content = list(itertools.compress(head, is_content))
     delimiter = max(DELIMITERS, key=lambda own: _count_peaks(content[:_SAMPLE_ROWS], own))
     rows = [split_cells(line, delimiter) for line in head]
-    peaks = [at for at, row in enumerate(rows) if is_content[at] and looks_like_peak(row)]
+    places = list(itertools.compress(range(len(head)), is_content))
+    peaks = [places[at] for at in _peak_rows([rows[at] for at in places])]
     if not peaks:
         raise _no_peaks(source, head, content)
 
-    layout, header = None, -1
     for header in range(peaks[: _MOST_TITLES + 1][-1]):
         below = [rows[at] for at in peaks[: _SAMPLE_ROWS + _MOST_TITLES] if at > header]
-        if layout := layout_by_headings(FirstRows(below), rows[header]):
+        if found := layout_by_headings(sample := FirstRows(below, source), rows[header]):
             break
     else:
-        header, below = -1, [rows[at] for at in peaks[:_SAMPLE_ROWS]]
-        layout = layout_by_shape(FirstRows(below), rows[peaks[0] - 1] if peaks[0] else [])
-    if not layout:
+        header, sample = -1, FirstRows([rows[at] for at in peaks[:_SAMPLE_ROWS]], source)
+        found = layout_by_shape(sample, next(filter(None, reversed(rows[: peaks[0]])), []))
+    layout, headings = found or (None, [])
+    headings = [*headings, *[""] * (sample.width - len(headings))]
+    if reading.only_for not in (None, tuple(headings)):
+        reading = PeakReading()
+    if reading.peak_format:
+        layout = layout_of_format(reading.peak_format, sample, layout)
+    elif not layout:
         raise _no_peaks(source, head, content)
-    width = max(map(len, below))
-    headings = rows[header if header >= 0 else peaks[0] - 1] if peaks[0] else []
-    headings = ["", *headings] if len(headings) == width - 1 else headings
-    layout = chosen_layout(layout, FirstRows(below), headings, reading, source)
-    chromosomes = {cell(row, layout.chromosome) for row in below}
-    begins = (
-        at
-        for at, row in enumerate(rows)
-        if is_content[at] and _is_meant_as_peak(row, layout, chromosomes, at > header)
-    )
-    return Table(delimiter, layout, headings, width, 1 + next(begins, peaks[0]))
+    elif layout.format in _OPEN_FORMATS:
+        layout = with_stray_summit(sample, headings, layout)
+    layout = chosen_layout(with_rivals(sample, headings, layout), sample, headings, reading)
+    chromosomes = {_chromosome(row, layout) for row in sample.rows} - {""}
+    begins = (at for at in places if _is_meant_as_peak(rows[at], layout, chromosomes, at > header))
+    return Table(delimiter, layout, headings, 1 + next(begins, peaks[0]))
+
+
+def _peak_rows(rows: Sequence[Row]) -> list[int]:
+    """Words like rep_1_200 count as regions only in a column that is mostly of such words."""
+    found = [at for at, row in enumerate(rows) if looks_like_peak(row)]
+    first = rows[:_SAMPLE_ROWS]
+    for column in range(_WORD_COLUMNS):
+        worded = sum(looks_like_region(cell(row, column)) for row in first)
+        if worded and 2 * worded >= sum(at < _SAMPLE_ROWS for at in found):
+            more = (at for at, row in enumerate(rows) if looks_like_region(cell(row, column)))
+            return sorted({*found, *more})
+    for header, row in enumerate(first if 2 * len(found) < len(rows) else []):
+        if len(row) > 1 and _POINTS_HEADER.search(" ".join(row)[:1000]):
+            below = range(header + 1, len(rows))
+            points = [at for at in below if any(map(is_number_like, rows[at][1:]))]
+            if points and layout_by_headings(FirstRows([rows[points[0]]]), row):
+                return points
+    return found
+
+
+def _chromosome(row: Row, layout: Layout) -> str:
+    word = cell(row, layout.chromosome)
+    if layout.start is not None:
+        return word
+    region = span(word) or point(word)
+    return region.chromosome if region else ""
 
 
 def _is_meant_as_peak(row: Row, layout: Layout, chromosomes: set[str], is_below: bool) -> bool:
     """Half a peak is one too, so that a bad first row is not taken for a title."""
     first = cell(row, layout.chromosome)
     if layout.start is None or layout.end is None:
-        return bool(re.match(r"\S+:\d", first))
+        begun = re.match(r"(\S+?)[-_.:]\d", first)
+        is_known = _chromosome(row, layout) in chromosomes or (begun and begun[1] in chromosomes)
+        return bool(is_known or re.match(r"\S+:\d", first))
     if len(row) > layout.start and first in chromosomes:
         return True
     has_number = any(is_number_like(cell(row, column)) for column in (layout.start, layout.end))
@@ -74,7 +111,10 @@ def _is_meant_as_peak(row: Row, layout: Layout, chromosomes: set[str], is_below:
 
 
 def _count_peaks(lines: list[str], delimiter: str) -> int:
-    return sum(looks_like_peak(split_cells(line, delimiter)) for line in lines)
+    rows = [split_cells(line, delimiter) for line in lines]
+    # Where another mark parts the first cells, the commas are those of a colour or of blocks.
+    firsts = (re.split(r"[\s;|]+", rows[at][0]) for at in _peak_rows(rows))
+    return sum(len(words) < 4 or not looks_like_peak(words) for words in firsts)
 
 
 def _no_peaks(source: str, head: list[str], content: list[str]) -> InputError:
