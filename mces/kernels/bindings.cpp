@@ -20,6 +20,7 @@ PYBIND11_MODULE(_native, module) {
     bind_contexts(module);
     bind_exact(module);
     bind_library(module);
+    bind_refining(module);
     module.def("best_path", [] { return int(best_path()); });
     module.def("path_in_use", [] { return int(path_in_use); });
     module.def("use_path", [](int path) {

@@ -77,29 +77,34 @@ def repeated_letters(strings, both):
 
 
 def shuffle_sequences(strings, seeds):
-    return [_shuffle(s, seed) if len(s) > 3 else s for s, seed in zip(strings, seeds, strict=True)]
+    pairs = zip(strings, seeds, strict=True)
+    return [euler_shuffle(s, draws(seed), 2) if len(s) > 3 else s for s, seed in pairs]
 
 
-def _shuffle(string, state):
+def draws(state):
     def below(bound):
         nonlocal state
         state = state + 0x9E3779B97F4A7C15 & MASK
         return (mix(state) >> 32) * bound >> 32
 
+    return below
+
+
+def euler_shuffle(string, below, order):
     exits = defaultdict(list)
-    for at in range(len(string) - 2):
-        exits[string[at : at + 2]].append(string[at + 2])
+    for at in range(len(string) - order):
+        exits[string[at : at + order]].append(string[at + order])
     pairs = sorted(exits, key=lambda pair: ["ACGTN".index(letter) for letter in pair])
-    tree, last = {string[-2:]}, {}
+    tree, last = {string[-order:]}, {}
     for start in pairs:
         pair = start
         while pair not in tree:
             last[pair] = below(len(exits[pair]))
-            pair = pair[1] + exits[pair][last[pair]]
+            pair = pair[1:] + exits[pair][last[pair]]
         pair = start
         while pair not in tree:
             tree.add(pair)
-            pair = pair[1] + exits[pair][last[pair]]
+            pair = pair[1:] + exits[pair][last[pair]]
     for pair in pairs:
         letters = exits[pair]
         if pair in last:
@@ -107,9 +112,9 @@ def _shuffle(string, state):
         for free in range(len(letters) - (pair in last), 1, -1):
             other = below(free)
             letters[free - 1], letters[other] = letters[other], letters[free - 1]
-    shuffled = string[:2]
+    shuffled = string[:order]
     while len(shuffled) < len(string):
-        shuffled += exits[shuffled[-2:]].pop(0)
+        shuffled += exits[shuffled[-order:]].pop(0)
     return shuffled
 
 
