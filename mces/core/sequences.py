@@ -54,7 +54,11 @@ class Sequences:
         """Those sequences without their names, each cut to its middle `longest` bases."""
         whole = self.lengths[rows]
         lengths = whole if longest is None else np.minimum(whole, longest)
-        firsts = self.starts[rows] + (whole - lengths) // 2
+        return self.cut(rows, (whole - lengths) // 2, lengths)
+
+    def cut(self, rows: Ints, offsets: Ints, lengths: Ints) -> "Sequences":
+        """A piece of each of those sequences, as a sequence without a name."""
+        firsts = self.starts[rows] + offsets
         # Slices, because an index for every letter would take eight times the memory.
         view = self.text.data
         pieces = [

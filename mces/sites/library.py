@@ -8,11 +8,16 @@ import numpy as np
 
 from mces.arrays import Floats, Ints
 from mces.core.sequences import Sequences
-from mces.kernels.library import MOST_SCORE, NO_SCORE, best_windows
+from mces.kernels.library import MOST_SCORE, NO_SCORE, best_windows, sum_by_level
 
+LEVELS_IN_A_BIT = 2
 _FINEST = 256  # steps in a bit
 _SHARING = 8  # matrices that the kernel scores at once
-_CELLS_AT_ONCE = 1_000_000  # matrices times sequences
+# Matrices times sequences. Few stay in the cache, but each call has to prepare the text anew.
+_CELLS_AT_ONCE = 1_000_000
+_MOST_CELLS = 8_000_000
+_WORTH_A_CALL = 64  # matrices
+_PSEUDOFRACTION = 0.01  # of the background, in a known motif's probabilities
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,12 @@ class Panel:
         reach = np.bincount(owners, np.abs(columns).max(1), len(widths)) + 1e-9
         scales = np.minimum(_FINEST, 2 ** np.floor(np.log2((MOST_SCORE - widths) / reach)))
         return cls(np.rint(columns * scales[owners, None]).astype(np.int16), widths, scales)
+
+    @classmethod
+    def of_probabilities(cls, matrices: Sequence[Floats], background: Floats) -> Self:
+        """Files seldom say how many sites a matrix has, so all get the same pseudocount."""
+        odds = (1 - _PSEUDOFRACTION) / background
+        return cls.of([np.log2(matrix * odds + _PSEUDOFRACTION) for matrix in matrices])
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -65,6 +76,15 @@ class BestSites:
         scores[self.steps == NO_SCORE] = -np.inf
         return scores
 
+    def sums_by_level(self, summands: Ints) -> Ints:
+        """See `sum_by_level`. Level l has the scores from l / LEVELS_IN_A_BIT bits up."""
+        shifts = np.log2(self.scales / LEVELS_IN_A_BIT).round().astype(np.int64)
+        return sum_by_level(self.steps, shifts, summands)
+
+    def least_steps(self, levels: Ints) -> Ints:
+        """A column of the scores at which each matrix reaches its level."""
+        return (levels * self.scales / LEVELS_IN_A_BIT).astype(np.int16)[:, None]
+
     @property
     def starts(self) -> Ints:
         """From the sequence's first base."""
@@ -84,12 +104,24 @@ def turns_of(sequences: Sequences) -> Ints:
 
 def best_sites(sequences: Sequences, panel: Panel, both_strands: bool) -> Iterator[BestSites]:
     """Every matrix once, some at a time and the narrowest first. Ties favour no position."""
-    order, turns = np.argsort(panel.widths, kind="stable"), turns_of(sequences)
-    count = _SHARING * max(2, _CELLS_AT_ONCE // (_SHARING * max(len(sequences), 1)))
-    for first in range(0, len(order), count):
-        matrices = order[first : first + count]
-        part = panel.take(matrices)
-        steps, places = best_windows(
-            sequences.text, sequences.starts, turns, part.columns, part.widths, both_strands
-        )
-        yield BestSites(matrices, part.scales, steps, places)
+    turns = turns_of(sequences)
+    for matrices in batches(panel, len(sequences)):
+        yield best_sites_of(sequences, turns, panel, matrices, both_strands)
+
+
+def batches(panel: Panel, sequences: int) -> list[Ints]:
+    """The numbers of the matrices to scan together."""
+    order, sequences = np.argsort(panel.widths, kind="stable"), max(sequences, 1)
+    wanted = max(_CELLS_AT_ONCE // sequences, min(_WORTH_A_CALL, _MOST_CELLS // sequences))
+    count = _SHARING * max(2, wanted // _SHARING)
+    return [order[first : first + count] for first in range(0, len(order), count)]
+
+
+def best_sites_of(
+    sequences: Sequences, turns: Ints, panel: Panel, matrices: Ints, both_strands: bool
+) -> BestSites:
+    part = panel.take(matrices)
+    steps, places = best_windows(
+        sequences.text, sequences.starts, turns, part.columns, part.widths, both_strands
+    )
+    return BestSites(matrices, part.scales, steps, places)

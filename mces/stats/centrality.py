@@ -31,9 +31,16 @@ def tally_centrality(distances: Ints, lowest: Ints, highest: Ints) -> Ints:
     observed = np.searchsorted(np.sort(np.abs(distances)), REACHES, "right")
     spans = highest.astype(np.int64) - lowest + 1
     _, rows, counts = np.unique((spans << 32) + lowest, return_index=True, return_counts=True)
-    inside = np.minimum(highest[rows, None], REACHES) - np.maximum(lowest[rows, None], -REACHES) + 1
-    expected = counts @ (np.maximum(inside, 0) * _UNIT // spans[rows, None])
-    return np.array([[*observed, len(distances)], [*expected, len(distances) * _UNIT]], np.int64)
+    expected = counts @ central_chances(lowest[rows], highest[rows])
+    return np.array([[*observed, len(distances)], expected], np.int64)
+
+
+def central_chances(lowest: Ints, highest: Ints) -> Ints:
+    """What one site adds to a tally's expected counts, for each range that it could lie in."""
+    lowest, highest = lowest.astype(np.int64)[:, None], highest[:, None]
+    inside = np.minimum(highest, REACHES) - np.maximum(lowest, -REACHES) + 1
+    chances = np.maximum(inside, 0) * _UNIT // np.maximum(highest - lowest + 1, 1)
+    return np.hstack([chances, np.full((len(chances), 1), _UNIT)])
 
 
 def centrality(tally: Ints) -> Centrality | None:
@@ -43,15 +50,30 @@ def centrality(tally: Ints) -> Centrality | None:
     >>> centrality(tally_centrality(np.arange(20) % 5, -ends, ends)).window
     9
     """
-    sites = int(tally[0, -1])
-    observed, chances = tally[0, :-1], tally[1, :-1] / max(tally[1, -1], 1)
-    tried = np.flatnonzero((chances > 0) & (chances <= _WIDEST))
-    if not len(tried):
-        return None
-    tails = [_log_binomial_tail(int(observed[i]), sites, float(chances[i])) for i in tried]
-    best = int(np.argmin(tails))
-    adjusted = min(0.0, (tails[best] + math.log(len(tried))) / math.log(10))
-    return Centrality(adjusted, 2 * int(REACHES[tried[best]]) + 1)
+    return centralities(tally[None])[0]
+
+
+def centralities(tallies: Ints) -> list[Centrality | None]:
+    """The same for many tallies. The best window is the one with the highest likelihood ratio."""
+    observed, sites = tallies[:, 0, :-1], tallies[:, 0, -1:]
+    chances = tallies[:, 1, :-1] / np.maximum(tallies[:, 1, -1:], 1)
+    tried = (chances > 0) & (chances <= _WIDEST)
+    fractions = np.clip(observed / np.maximum(sites, 1), 1e-12, 1 - 1e-12)
+    null = np.where(tried, chances, 0.5)
+    gains = fractions * np.log(fractions / null)
+    gains += (1 - fractions) * np.log((1 - fractions) / (1 - null))
+    bests = np.where(tried, np.where(fractions > null, gains.round(12), 0), -1).argmax(1)
+    rows = np.arange(len(tallies))
+    columns = observed[rows, bests], sites[:, 0], null[rows, bests], tried.sum(1), REACHES[bests]
+    return [
+        Centrality(
+            min(0.0, (_log_binomial_tail(count, trials, chance) + math.log(tries)) / math.log(10)),
+            2 * reach + 1,
+        )
+        if tries
+        else None
+        for count, trials, chance, tries, reach in zip(*(c.tolist() for c in columns), strict=True)
+    ]
 
 
 def _log_binomial_tail(count: int, trials: int, chance: float) -> float:

@@ -16,6 +16,7 @@ def uniform_sequences(rng, count, length):
 
 def test_best_sites_are_those_of_the_single_scanner(monkeypatch):
     monkeypatch.setattr(library, "_CELLS_AT_ONCE", 1)
+    monkeypatch.setattr(library, "_MOST_CELLS", 1)
     rng = np.random.default_rng(1)
     sequences = uniform_sequences(rng, 30, 220)
     widths = [*rng.integers(4, 30, 39), 200]
