@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from mces.dataset.regions.chromosomes import ABSENT, match_chromosomes, some_names
+from mces.dataset.regions.chromosomes import ABSENT, match_in_genome, some_names
 from mces.dataset.regions.intervals import Intervals
 from mces.errors import InputError
 from mces.io.genome.reading import Genome
@@ -17,7 +17,7 @@ def read_blacklist(path: str | os.PathLike[str], genome: Genome) -> Intervals:
     file = checked_file(path, "--exclude")
     with file.reading(FREE_FOR_TABLES) as chunks:
         listed = read_peaks(chunks, file.name)
-    matched = match_chromosomes(listed.chromosome_names, genome.names)
+    matched = match_in_genome(listed.chromosome_names, genome)
     if (matched == ABSENT).all():
         raise InputError(
             f"{file.name}: no chromosome of this blacklist is in {genome.source}: it has "

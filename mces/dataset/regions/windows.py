@@ -8,7 +8,7 @@ import numpy as np
 
 from mces.arrays import Flags, Floats, Ints
 from mces.core.options import WHOLE_PEAKS
-from mces.dataset.regions.chromosomes import ABSENT, match_chromosomes
+from mces.dataset.regions.chromosomes import ABSENT, adopt_names, match_in_genome
 from mces.dataset.regions.intervals import Intervals, Occupied
 from mces.dataset.regions.notes import Notes
 from mces.dataset.regions.splicing import spliced_window
@@ -50,8 +50,9 @@ def choose_windows(
     reading = one_line(describe_reading(peaks, _ranks(rows.strengths) is not None))
     log.info("%s: %s peaks, read as %s", one_line(peaks.source), f"{len(rows.starts):,}", reading)
     notes.about_reading(size != WHOLE_PEAKS, not both_strands)
-    matched = match_chromosomes(peaks.chromosome_names, genome.names)
+    matched = match_in_genome(peaks.chromosome_names, genome)
     notes.about_names(matched)
+    adopt_names(peaks.chromosome_names, matched, genome)
     chromosomes = matched[rows.chromosomes]
     is_known = chromosomes != ABSENT
     limits = genome.sizes[chromosomes]
