@@ -4,6 +4,7 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 INSTALLED := $(VENV)/.mces-installed
 TOOLS := $(VENV)/.mces-tools
+PACKAGING := $(VENV)/.mces-packaging
 SPARK := $(VENV)/.mces-spark
 BUILD_INPUTS := setup.cfg setup.py pyproject.toml $(wildcard mces/kernels/*.cpp mces/kernels/*.hpp)
 # The extension is built in the tree, so it can go missing while the environment stays.
@@ -11,7 +12,7 @@ MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
 DEV := $(if $(filter test calibrate test-slow fuzz test-hadoop lint,$(MAKECMDGOALS)),dev)
 
-.PHONY: help demo test calibrate test-slow fuzz test-hadoop lint bench example clean rebuild
+.PHONY: help demo test calibrate test-slow fuzz test-hadoop lint dist bench example clean rebuild
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 
@@ -47,6 +48,14 @@ lint: $(TOOLS) ## check style, types and the direction of imports
 	cd build/typed && "$(BIN)/mypy" --cache-dir ../../.mypy_cache mces scripts
 	cd build/typed && "$(BIN)/lint-imports" --no-cache
 
+# The wheel is built from the sdist, which shows that the sdist is whole.
+dist: $(PACKAGING) ## build an sdist and a manylinux wheel in dist/
+	rm -rf dist build/dist
+	"$(BIN)/python" -m build --outdir build/dist
+	PATH="$(BIN):$$PATH" auditwheel repair --wheel-dir dist build/dist/*.whl
+	"$(BIN)/auditwheel" show dist/*.whl
+	mv build/dist/*.tar.gz dist
+
 bench: $(INSTALLED) ## run the benchmarks; SETS= is passed to scripts/bench.py
 	"$(BIN)/python" scripts/bench.py $(SETS)
 
@@ -66,13 +75,19 @@ $(VENV)/.mces-created:
 	"$(BIN)/python" -m pip install --quiet --upgrade pip setuptools
 	@touch "$@"
 
+# pip compiles no bytecode for an editable install, and some machines forbid runs to keep any.
 $(INSTALLED): $(BUILD_INPUTS) $(MISSING) | $(VENV)/.mces-created
 	PYTHONWARNINGS="ignore:Editable installation" \
 		"$(BIN)/python" -m pip install --quiet --editable ".[jaspar$(DEV:%=,%)]"
+	@"$(BIN)/python" -m compileall -q mces jobs
 	@touch "$@" $(if $(DEV),"$(TOOLS)")
 
 $(TOOLS): setup.cfg | $(INSTALLED)
 	test "$@" -nt setup.cfg || "$(BIN)/python" -m pip install --quiet --editable ".[dev]"
+	@touch "$@"
+
+$(PACKAGING): | $(VENV)/.mces-created
+	"$(BIN)/python" -m pip install --quiet auditwheel build patchelf
 	@touch "$@"
 
 # Only what the extra lists: asking for ".[spark]" would compile the extension again.

@@ -10,17 +10,20 @@ import pytest
 from hypothesis import example, given
 
 import mces
+from mces.dataset.regions.chromosomes import match_in_genome
 from mces.dataset.regions.windows import choose_windows
 from mces.io.fasta import DNA, MASKED_DNA
 from mces.io.genome.reading import open_genome
+from mces.io.motifs.loading import load_motifs
 from mces.io.sources import TextFile
 from mces.known.matching import Library
 from mces.workflows.scan import load_query
-from tests.io import test_genome, test_motif_files, test_peak_files
+from tests.io import test_fasta, test_genome, test_genome_names, test_motif_files, test_peak_files
 from tests.support.helpers import ROOT
 from tests.support.peak_helpers import damaged
 
 FASTA = test_genome.TEXT.encode()
+NCBI = "".join(f">{header}\nACNNgt\n" for header in list(test_genome_names.HEADERS)[:4])
 PEAK_FILES = [
     test_peak_files.SAVINGS[saving](test_peak_files.table(dialect))
     for dialect in test_peak_files.DIALECTS
@@ -50,10 +53,11 @@ def read_or_named(file, content):
             gzip.compress(FASTA, mtime=0),
             lzma.compress(FASTA),
             FASTA.decode().encode("utf-16"),
+            *(test_fasta.DIALECTS[name] for name in ("fastq", "fastq, wrapped", "biomart")),
         ]
     )
 )
-def test_fasta(file, content):
+def test_sequences(file, content):
     with read_or_named(file, content) as path:
         for batch in TextFile(path).batches(DNA):
             assert len(batch.names) == len(batch) == len(batch.strings())
@@ -74,9 +78,10 @@ def check_whole_genome(path, scratch):
         rows = np.flatnonzero(genome.sizes)
         strings = genome.cut(rows, 0 * rows, genome.sizes[rows]).strings()
         assert list(map(len, strings)) == genome.sizes[rows].tolist()
+        assert match_in_genome(["chr1", "2L"], genome).max() < len(genome.names)
 
 
-@given(damaged([FASTA, test_genome.packed(test_genome.TEXT)]))
+@given(damaged([FASTA, NCBI.encode(), *map(test_genome.packed, [test_genome.TEXT, NCBI])]))
 def test_genomes(file, content):
     with read_or_named(file, content) as path:
         check_whole_genome(path, file.parent)
@@ -113,3 +118,26 @@ def test_known_motifs(file, content):
     with read_or_named(file, content) as path:
         motifs = test_motif_files.read_motifs(TextFile(path)).motifs
         assert all(0 < m.pvalue <= 1 for m in Library(motifs).matches(motifs[0].matrix, True))
+
+
+@given(damaged([FASTA, gzip.compress(FASTA, mtime=0)]))
+def test_a_folder_of_chromosomes(file, content):
+    (folder := file.with_name("chromosomes")).mkdir(exist_ok=True)
+    (folder / "a.fa").write_text(">first\nACGT\n")
+    with read_or_named(folder / "b.fa", content):
+        check_whole_genome(str(folder), file.parent)
+
+
+@given(damaged([b"Motif_ID\tTF_Name\tTF_Status\tFamily_Name\nM1\tOct 4\tD\tPOU\n"]))
+def test_cisbps_table_of_factors(file, content):
+    (folder := file.with_name("cisbp")).mkdir(exist_ok=True)
+    (folder / "M1.txt").write_text(test_motif_files.CISBP)
+    with read_or_named(folder / "TF_Information.txt", content):
+        assert load_motifs(folder, "--known").motifs[0].name
+
+
+@given(damaged([b"TGASTCA,Ebox=CANNTG ugua"]))
+def test_words(content):
+    with contextlib.suppress(mces.InputError):
+        for motif in load_motifs(f"NN{content.decode(errors='replace')}", "MOTIFS").motifs:
+            assert np.allclose(motif.matrix.sum(1), 1)

@@ -12,7 +12,6 @@ import subprocess
 import tempfile
 
 import numpy as np
-import py2bit
 import pyfaidx
 import pytest
 from Bio import SeqIO, bgzf
@@ -109,17 +108,17 @@ def test_biopython_reads_what_was_packed_wherever_chunks_end(strings, places):
 
 
 @given(st.lists(dna(1, 70, "ACGTNNNacgt"), min_size=1, max_size=6), st.data())
-def test_any_windows_are_cut_as_py2bit_cuts_them(tmp_path_factory, strings, data):
+def test_any_windows_are_cut_as_slices_of_the_text(tmp_path_factory, strings, data):
     path = tmp_path_factory.getbasetemp() / "any.2bit"
-    path.write_bytes(packed(wrapped({f"c{n}": own for n, own in enumerate(strings)})) + b"\0")
+    path.write_bytes(packed(wrapped({f"c{n}": own for n, own in enumerate(strings)})))
     windows = []
     for number in data.draw(st.lists(st.integers(0, len(strings) - 1), min_size=1)):
         start = data.draw(st.integers(0, len(strings[number]) - 1))
         end = data.draw(st.integers(start + 1, len(strings[number])))
         windows.append((f"c{number}", start, end))
-    with contextlib.closing(py2bit.open(str(path))) as theirs:
-        assert cut(path, path.parent, windows) == [theirs.sequence(*own) for own in windows]
-    masked = [re.sub("[a-z]", "N", strings[int(name[1:])][a:b]) for name, a, b in windows]
+    pieces = [strings[int(name[1:])][start:end] for name, start, end in windows]
+    assert cut(path, path.parent, windows) == list(map(str.upper, pieces))
+    masked = [re.sub("[a-z]", "N", piece) for piece in pieces]
     assert cut(path, path.parent, windows, MASKED_DNA) == masked
 
 

@@ -67,6 +67,13 @@ def test_cisbps_list_keeps_each_factor_with_its_matrix(tmp_path, caplog):
     assert "1 of its motifs have no matrix" in caplog.text
 
 
+def test_rna_motifs_in_meme_text_are_for_one_strand(tmp_path):
+    text = "MEME version 4\nALPHABET= ACGU\nMOTIF a\nletter-probability matrix:\n0 0 0 1\n"
+    for alphabet in ("ACGU", "ACGT"):
+        (tmp_path / "m").write_text(text.replace("ACGU", alphabet))
+        assert load_motifs(tmp_path / "m", "MOTIFS").both_strands == (alphabet == "ACGT")
+
+
 def test_a_folder_is_a_library_of_any_formats(tmp_path, caplog):
     texts = {"m1.meme": MEME, "m2.txt": CISBP, "m3.motif": HOMER, "m10.txt": ENCODE}
     texts |= {"m11.1.pfm": "8 0 2\n0 10 2\n1 0 2\n1 0 4", "README": "Ours.\n", ".hidden": JASPAR}

@@ -56,6 +56,7 @@ FORMS = {
     f">{HOCOMOCO_ID}\n8 0 1 1\n0 10 0 0\n2 2 2 4\n": (HOCOMOCO_ID, HOCOMOCO_ID),
     f"{HOCOMOCO_ID}\n{ROWS}": (HOCOMOCO_ID, HOCOMOCO_ID),
     f">{HOCOMOCO_ID}\n{WEIGHTS}": (HOCOMOCO_ID, HOCOMOCO_ID),
+    "T G C A Pos\n1 1 0 8 1\n0 0 10 0 2\n4 2 2 2 3\n": ("motifs", "motifs"),
     ENCODE: ("POU5F1_known2", "POU5F1"),
 }
 

@@ -27,7 +27,7 @@ MOST_CHROMOSOMES = 2_000_000
 MOST_RUNS = 20_000_000  # of N or of lower case, in one chromosome
 # Flags beside a base's two bits, which no separator can be taken for.
 _IS_UNKNOWN, _IS_LOWER = 8, 16
-_DESCRIBED = re.compile(rb">[ \t]*+([^\s>]++)[ \t]([^\n]*)")
+_HEADER = re.compile(rb">([^\n]*)")
 _Record = tuple[bytes, list[bytes]]  # a name, and what the file holds for it
 
 
@@ -138,9 +138,10 @@ def _records(chunks: Iterable[bytes], source: str, aliases: dict[str, str]) -> I
         lead = b">\n" if current else b""
         records = parse_records(lead + piece, source, line - len(lead) // 2, letters)
         line += piece.count(b"\n")
-        for name, description in _DESCRIBED.findall(piece) if b">" in piece else ():
-            if alias := alias_in_header(decoded(description)):
-                aliases[decoded(name)] = alias
+        for header in _HEADER.findall(piece) if b">" in piece else ():
+            words = decoded(header).split(None, 1)
+            if len(words) == 2 and (alias := alias_in_header(words[1])):
+                aliases[words[0]] = alias
         # The first and the last record may go on in other pieces.
         for row in sorted({0, len(records) - 1}) if len(records) else ():
             if current and row:

@@ -26,9 +26,10 @@ def read_meme(lines: list[Line]) -> MotifFile:
         if alphabet := re.fullmatch(r"ALPHABET\s*=\s*(\S+)", text):
             if alphabet[1].upper() not in ("ACGT", "ACGU"):
                 raise line.error(f"the alphabet is {alphabet[1][:30]}; give DNA motifs")
+            both_strands &= alphabet[1].upper() == "ACGT"  # RNA has one
         elif text.startswith("strands:"):
             both_strands = "-" in text
-        elif text.startswith("Background letter frequencies") and not motifs:
+        elif "Background letter frequencies" in text and not motifs:
             background = _background(lines[place + 1 : place + 5])
         elif re.match(r"MOTIF(\s|$)", text):
             if opened:

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 
+from mces.core.options import STRANDS
 from mces.errors import InputError
 from mces.io.motifs.stored import WIDEST, MotifFile, StoredMotif
 
@@ -28,7 +29,9 @@ def read_result(text: str, source: str) -> MotifFile:
                 raise ValueError("a position is not four probabilities")
             if len(matrix) > WIDEST or matrix.min() < 0:
                 raise ValueError("a matrix is too wide, or has a negative value")
-        return MotifFile(source, motifs, background, stored["parameters"]["strand"] == "both")
+        if (strand := stored["parameters"]["strand"]) not in STRANDS:
+            raise ValueError(f"the strand is {strand!r}")
+        return MotifFile(source, motifs, background, strand == "both")
     except (
         ValueError,
         KeyError,

@@ -15,6 +15,7 @@ _TRANSFAC_TAG = re.compile(r"(AC|ID|NA|DE)\s+(.+)")
 _CISBP_TAG = re.compile(r'"?(TF Name|RBP Name|Motif|Family)"?[\s,;]+"?([^"]*[^\s",;])')
 _JASPAR_COMMENT = re.compile(r"CC\s+(tax_group|tf_family):\s*(.+)")
 _ROW = re.compile(r"""["']?[-+.]?\d""")
+_POSITION = ("PO", "P0", "POS", "POS.", "POSITION")
 _LONGEST_HEADING = 100
 
 
@@ -25,6 +26,7 @@ class Heading(NamedTuple):
     delimiter: str = SPACES
     is_numbered: bool = True
     extras: int = 0  # columns after the bases
+    number_column: int = 0
 
 
 def heading_of(text: str) -> Heading | None:
@@ -32,11 +34,14 @@ def heading_of(text: str) -> Heading | None:
         return None
     delimiter = next((mark for mark in ",;|" if mark in text), SPACES)
     cells = [cell.upper() for cell in split_cells(text, delimiter)]
-    first = int(bool(cells) and cells[0] in ("", "PO", "P0", "POS", "POS.", "POSITION"))
+    number_column = 4 * (len(cells) == 5 and cells[4] in _POSITION)
+    if number_column:
+        cells.insert(0, cells.pop())
+    first = int(bool(cells) and cells[0] in ("", *_POSITION))
     bases = [cell.replace("U", "T") for cell in cells[first : first + 4]]
     if sorted(bases) != list("ACGT"):
         return None
-    return Heading("".join(bases), delimiter, bool(first), len(cells) - first - 4)
+    return Heading("".join(bases), delimiter, bool(first), len(cells) - first - 4, number_column)
 
 
 def table_matrix(heading: Heading, lines: list[Line], start: Line) -> tuple[Floats, float]:
@@ -46,7 +51,7 @@ def table_matrix(heading: Heading, lines: list[Line], start: Line) -> tuple[Floa
         cells = split_cells(line.text, heading.delimiter)
         is_numbered = heading.is_numbered or len([c for c in cells if not c.isalpha()]) == 5
         if is_numbered and cells:
-            number = row_of(line, [cells.pop(0)]).values[0]
+            number = row_of(line, [cells.pop(min(heading.number_column, len(cells) - 1))]).values[0]
             if expected not in (None, number):
                 raise line.error(f"position {number:g} stands where {expected:g} should")
             expected = number + 1
