@@ -48,31 +48,40 @@ std::vector<int64_t> repeated_letters(Text text, Span<int64_t> starts, bool both
         int64_t owner = -1;
     };
     std::vector<int64_t> repeated(starts.size - 1);
-    std::vector<Slot> slots(1024);
-    while (slots.size() < text.size / 3) slots.resize(slots.size() * 2);
+    size_t size = 1024;
+    while (size < text.size / 3) size *= 2;
+    std::vector<Slot> slots(size);
     size_t used = 0;
-    auto find = [&slots](uint64_t word) -> Slot& {
-        size_t at = (mix(word) >> 2) & (slots.size() - 1);
-        while (slots[at].owner >= 0 && slots[at].word != word) at = (at + 1) & (slots.size() - 1);
-        return slots[at];
-    };
+    auto home = [size](uint64_t word) { return (mix(word) >> 2) & (size - 1); };
+    // Words wait in a batch, so that the table's memory is fetched for many at once.
+    constexpr int64_t BATCH = 256;
+    uint64_t words[BATCH];
+    int64_t ends[BATCH];
     for (int64_t s = 0; s < int64_t(repeated.size()); ++s) {
         uint64_t forward = 0, reverse = 0;
         int64_t run = 0, covered_to = 0;
-        for (int64_t i = starts[s]; i < starts[s + 1]; ++i) {
-            const uint64_t code = text[i] & 3;
-            run = text[i] < UNKNOWN ? run + 1 : 0;
-            forward = forward << 2 | code;
-            reverse = reverse >> 2 | (3 - code) << 62;
-            const uint64_t word = both ? std::min(forward, reverse) : forward;
-            if (run < MAX_WORD || mix(word) & 3) continue;
-            Slot& slot = find(word);
-            if (slot.owner < 0) {
-                // Only a crafted text fills the table; it then stops learning words.
-                if (++used < slots.size() - slots.size() / 16) slot = {word, s};
-            } else if (slot.owner != s) {
-                repeated[s] += i + 1 - std::max(covered_to, i + 1 - MAX_WORD);
-                covered_to = i + 1;
+        for (int64_t from = starts[s]; from < starts[s + 1]; from += BATCH) {
+            int count = 0;
+            for (int64_t i = from, to = std::min(from + BATCH, starts[s + 1]); i < to; ++i) {
+                const uint64_t code = text[i] & 3;
+                run = text[i] < UNKNOWN ? run + 1 : 0;
+                forward = forward << 2 | code;
+                reverse = reverse >> 2 | (3 - code) << 62;
+                words[count] = both ? std::min(forward, reverse) : forward;
+                ends[count] = i + 1;
+                count += (run >= MAX_WORD) & !(mix(words[count]) & 3);
+            }
+            for (int i = 0; i < count; ++i) __builtin_prefetch(&slots[home(words[i])]);
+            for (int i = 0; i < count; ++i) {
+                size_t at = home(words[i]);
+                while (slots[at].owner >= 0 && slots[at].word != words[i]) at = (at + 1) & (size - 1);
+                if (slots[at].owner < 0) {
+                    // Only a crafted text fills the table; it then stops learning words.
+                    if (++used < size - size / 16) slots[at] = {words[i], s};
+                } else if (slots[at].owner != s) {
+                    repeated[s] += ends[i] - std::max(covered_to, ends[i] - MAX_WORD);
+                    covered_to = ends[i];
+                }
             }
         }
     }

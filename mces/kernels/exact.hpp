@@ -8,21 +8,23 @@
 #include <cstring>
 #include <functional>
 
-#include "common.hpp"
+#include "simd.hpp"
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
-// A copy of the function for processors with AVX2 and popcount, chosen when the module loads.
+// A copy of the function for processors that can count bits, chosen when the module loads.
 #if defined(MCES_X86) && defined(__GLIBC__) && !defined(__clang__)
-#define MCES_HOT __attribute__((target_clones("avx2", "default")))
+#define MCES_HOT __attribute__((target_clones("popcnt", "default")))
 #else
 #define MCES_HOT
 #endif
-#define MCES_INLINE inline __attribute__((always_inline))
 
 namespace mces {
+
+// Comparing two l-mers needs no more than every processor has.
+namespace probing {
+#define MCES_LANES 16
+#include "vectors.hpp"
+#undef MCES_LANES
+}  // namespace probing
 
 constexpr int LONGEST_MOTIF = 64;
 constexpr uint8_t NO_SYMBOL = 255;  // in a text
@@ -54,26 +56,18 @@ struct Probe {
     }
 
     MCES_INLINE uint64_t matches(const uint8_t* window) const {
-#ifdef __SSE2__
         uint64_t mask = sixteen(window, 0);
         if (length > 16) {
             mask |= sixteen(window, 16);
             if (length > 32) mask |= sixteen(window, 32) | sixteen(window, 48);
         }
-#else
-        uint64_t mask = 0;
-        for (int i = 0; i < length; ++i) mask |= uint64_t(letters[i] == window[i]) << i;
-#endif
         return mask;
     }
 
-#ifdef __SSE2__
     MCES_INLINE uint64_t sixteen(const uint8_t* window, int at) const {
-        const __m128i ours = _mm_load_si128(reinterpret_cast<const __m128i*>(letters + at));
-        const __m128i theirs = _mm_loadu_si128(reinterpret_cast<const __m128i*>(window + at));
-        return uint64_t(uint32_t(_mm_movemask_epi8(_mm_cmpeq_epi8(ours, theirs)))) << at;
+        using namespace probing;
+        return uint64_t(lane_mask(Bytes(load(letters + at) == load(window + at)))) << at;
     }
-#endif
 };
 
 // A row of the result has a token for each position: a symbol, or a wildcard that excludes up

@@ -43,6 +43,21 @@ inline Path best_path() {
 
 inline Path path_in_use = best_path();
 
+// For each mask of lanes, the shuffle that moves those lanes to the front.
+struct KeptLanes {
+    uint8_t lanes[256][8] = {}, counts[256] = {};
+    uint8_t bytes[16][16] = {};  // of four lanes of four bytes
+
+    constexpr KeptLanes() {
+        for (int mask = 0; mask < 256; ++mask)
+            for (int lane = 0; lane < 8; ++lane)
+                if (mask >> lane & 1) lanes[mask][counts[mask]++] = lane;
+        for (int mask = 0; mask < 16; ++mask)
+            for (int i = 0; i < 16; ++i) bytes[mask][i] = 4 * lanes[mask][i / 4] + i % 4;
+    }
+};
+inline constexpr KeptLanes KEPT_LANES;
+
 }  // namespace mces
 
 #ifdef MCES_X86

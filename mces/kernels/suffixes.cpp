@@ -16,6 +16,8 @@
 namespace mces {
 
 namespace {
+constexpr size_t AHEAD = 32;  // how far loops fetch ahead what lies at random places
+
 struct Interval {
     uint64_t word;
     uint32_t from, to;
@@ -38,6 +40,7 @@ std::vector<uint32_t> find_owners(Text text, Span<int32_t> suffixes) {
     }
     std::vector<uint32_t> owners(suffixes.size);
     for (size_t i = 0; i < owners.size(); ++i) {
+        if (i + AHEAD < owners.size()) __builtin_prefetch(&cells[suffixes[i + AHEAD] / 32]);
         const Cell cell = cells[suffixes[i] / 32];
         const uint32_t earlier = cell.separators & ((1u << suffixes[i] % 32) - 1);
         // A cell seldom holds two separators, and popcount is a call on baseline x86-64.
@@ -62,16 +65,30 @@ uint32_t child_end(uint32_t from, uint32_t limit, int depth, Span<int32_t> lcp) 
 }
 
 Level split(const Level& parents, int depth, Text text, Span<int32_t> suffixes, Span<int32_t> lcp) {
+    constexpr uint32_t LONG = 200;  // the letters of shorter intervals are read afterwards
     Level children;
-    for (const Interval& parent : parents) {
+    for (size_t i = 0; i < parents.size(); ++i) {
+        if (i + AHEAD < parents.size()) __builtin_prefetch(&lcp[parents[i + AHEAD].from]);
+        const Interval parent = parents[i];
         for (uint32_t from = parent.from, to; from < parent.to; from = to) {
-            // N and the separator sort last, so no letter follows them.
-            const uint8_t letter = text[suffixes[from] + depth];
-            if (letter >= UNKNOWN) break;
             to = child_end(from, parent.to, depth, lcp);
-            children.push_back({parent.word << 2 | letter, from, to});
+            // N and the separator sort last, so no letter follows them.
+            if (parent.to - from > LONG && text[suffixes[from] + depth] >= UNKNOWN) break;
+            children.push_back({parent.word << 2, from, to});
         }
     }
+    size_t kept = 0;
+    for (size_t i = 0; i < children.size(); ++i) {
+        if (i + 2 * AHEAD < children.size()) {
+            __builtin_prefetch(&suffixes[children[i + 2 * AHEAD].from]);
+            __builtin_prefetch(&text[suffixes[children[i + AHEAD].from] + depth]);
+        }
+        const Interval child = children[i];
+        const uint8_t letter = text[suffixes[child.from] + depth];
+        children[kept] = {child.word | letter, child.from, child.to};
+        kept += letter < UNKNOWN;
+    }
+    children.resize(kept);
     return children;
 }
 

@@ -102,6 +102,7 @@ def test_a_pair_gives_just_the_stems_of_the_papers_rule(data, length, algorithm)
     assert {stem for stem, _, _ in rows} == twins.stems_of_pair(x, other, mismatches, algorithm)
 
 
+@pytest.mark.usefixtures("each_path")
 @pytest.mark.parametrize(
     ("symbols", "length", "mismatches", "quorum"),
     [
@@ -110,6 +111,7 @@ def test_a_pair_gives_just_the_stems_of_the_papers_rule(data, length, algorithm)
         ("ACG", 12, 2, 7),
         ("ACGT", 14, 2, 8),
         ("ACDEG", 8, 2, 5),
+        ("ACDEFGHIKLMNPQRSTVWY", 4, 2, 7),
     ],
 )
 def test_the_algorithms_agree_beyond_the_reach_of_brute_force(symbols, length, mismatches, quorum):
