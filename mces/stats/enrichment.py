@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from mces.arrays import Flags, Floats, Ints
+from mces.arrays import Bytes, Flags, Floats, Ints
 from mces.kernels import Hits
 from mces.stats.sample import Sample
 
@@ -36,17 +36,28 @@ def log_rank(sample: Sample, matrix: Floats, *, central: bool = False) -> float:
         scores += np.log(1 + CENTRAL_SLOPE * (1 - 2 * off_centre))
     hits = _best_of_each(hits._replace(scores=scores), sample.size)
     is_test, strata = hits.sequences < sample.tests, sample.strata[hits.sequences]
-    chances = np.empty(len(strata))
     bias = np.exp(sample.log_bias(hits, width, within_strata=True))
-    for stratum in np.flatnonzero(np.bincount(strata)):
-        rows = np.flatnonzero(strata == stratum)
-        test, control = _windows_left(
-            sample, windows * (sample.strata == stratum), hits.sequences[rows]
-        )
-        chances[rows] = test * bias[rows] / (test * bias[rows] + control)
+    leaving = windows[hits.sequences] * np.array([is_test, ~is_test])
+    test, control = windows_at_risk(sample.stratum_windows(width), strata, leaving)
+    chances = test * bias / (test * bias + control)
     odds = SITE_FRACTION * np.exp(np.minimum(hits.scores, 50)) / max(windows.mean(), 1)
     weights = np.minimum(np.log1p(odds), HEAVIEST)
     return _tail(weights / weights.max(initial=1e-9), is_test, np.clip(chances, 1e-9, 1 - 1e-9))
+
+
+def windows_at_risk(totals: Floats, strata: Bytes, leaving: Floats) -> Floats:
+    """Each set's windows in a site's stratum, before it and later ones take `leaving` from them.
+
+    `totals` and `leaving` have a row for each set.
+    """
+    order = np.argsort(strata, kind="stable")
+    ordered = leaving[:, order]
+    gone = np.cumsum(ordered, 1) - ordered
+    own = strata[order]
+    firsts = np.searchsorted(own, np.arange(totals.shape[1]))
+    at_risk = np.empty_like(gone)
+    at_risk[:, order] = totals[:, own] - gone + gone[:, firsts[own]]
+    return at_risk
 
 
 def site_threshold(sample: Sample, matrix: Floats) -> float:

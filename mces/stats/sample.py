@@ -42,6 +42,8 @@ class Sample:
         bases = triplets.sum((2, 3, 4)) + 1e-9
         self._stratified = (bases / bases.sum(1, keepdims=True)).min(0).sum() >= _LEAST_OVERLAP
         self.strata = self.classes if self._stratified else np.zeros_like(self.classes)
+        in_control = np.arange(self.size) >= self.tests
+        self._cells = self.strata + composition.MOST_CLASSES * in_control
         self._stratum_chains = self._chains(self._by_stratum(triplets).sum(0))
         self._survey()
 
@@ -59,6 +61,11 @@ class Sample:
             room = np.maximum(self._run_lengths - width + 1, 0) * self.strands
             self._windows[width] = np.bincount(self._run_owners, room, self.size).astype(float)
         return self._windows[width]
+
+    def stratum_windows(self, width: int) -> Floats:
+        """Their sums, with a row for each set and a column for each stratum."""
+        sums = np.bincount(self._cells, self.windows(width), 2 * composition.MOST_CLASSES)
+        return sums.astype(float).reshape(2, -1)
 
     def hits(self, matrix: Floats, threshold: float, sequences: int | None = None) -> Hits:
         """Windows in the first `sequences`, with their log odds against the background in nats."""

@@ -18,7 +18,7 @@ from mces.dataset.intake import SetSummary
 from mces.dataset.regions.hints import summit_warnings
 from mces.discovery.mining.substrings import Substrings
 from mces.discovery.mining.thresholds import SetSize, Thresholds, choose_thresholds
-from mces.discovery.refining import published
+from mces.discovery.refining import published, tuning
 from mces.discovery.refining.proposals import Proposer
 from mces.discovery.refining.search import Finding, Search
 from mces.io.motifs.reading import MotifFile
@@ -156,7 +156,7 @@ class _Run:
         if published.is_too_many(substrings):
             self._warnings.append(
                 f"Of {len(substrings):,} emerging substrings, only the "
-                f"{published.MOST_PER_LENGTH:,} most frequent of each length were clustered."
+                f"{tuning.PUBLISHED_PER_LENGTH:,} most frequent of each length were clustered."
             )
         return published.combine_as_published(substrings, sample, self._method), substrings
 

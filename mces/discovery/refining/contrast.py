@@ -10,16 +10,9 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats
-from mces.discovery.refining.mixture import FRACTION_RANGE, Expectation, Model, expect
+from mces.discovery.refining import tuning
+from mces.discovery.refining.mixture import Expectation, Model, expect
 from mces.stats.sample import Sample
-
-# That fit alone ignores sites that are classed without doubt, and gladly blends two motifs. So
-# the matrix is also drawn to the bases of the sites that the peaks have in excess: firmly
-# while it takes shape, and lightly in the polish.
-ANCHOR = 1.0
-POLISH_ANCHOR = 0.1
-FEW_SITES = 60  # with fewer, telling the sets apart would mostly fit noise
-_PSEUDOCOUNT = 0.5
 
 
 def discriminate(sample: Sample, model: Model, rounds: int, *, polish: bool = False) -> Model:
@@ -29,7 +22,9 @@ def discriminate(sample: Sample, model: Model, rounds: int, *, polish: bool = Fa
     for _ in range(rounds):
         found = expect(sample, model, sample.size, plain=polish)
         fraction, peak_chances = _fit_fraction(found, model.fraction, tests)
-        anchor = (POLISH_ANCHOR if polish else ANCHOR) + (FEW_SITES / (fraction * tests)) ** 2
+        anchor = (tuning.POLISH_ANCHOR if polish else tuning.ANCHOR) + (
+            tuning.FEW_SITES / (fraction * tests)
+        ) ** 2
         split = int(np.searchsorted(found.hits.sequences, tests))
         in_test, in_control = found.hits.take(slice(split)), found.hits.take(slice(split, None))
         # A site counts by how wrongly its sequence is classed.
@@ -39,8 +34,8 @@ def discriminate(sample: Sample, model: Model, rounds: int, *, polish: bool = Fa
         towards = kernels.count_columns(sample.text, in_test, pull, width)
         away = kernels.count_columns(sample.text, in_control, push, width)
         surplus = pull.sum() - push.sum()
-        towards += max(-surplus, 0) * model.matrix + _PSEUDOCOUNT * sample.background
-        away += (max(surplus, 0) + _PSEUDOCOUNT) * model.matrix
+        towards += max(-surplus, 0) * model.matrix + tuning.STEP_PSEUDOCOUNT * sample.background
+        away += (max(surplus, 0) + tuning.STEP_PSEUDOCOUNT) * model.matrix
         matrix = model.matrix * towards / away
         model = Model(matrix / matrix.sum(1, keepdims=True), fraction)
     return model
@@ -59,5 +54,5 @@ def _fit_fraction(found: Expectation, fraction: float, tests: int) -> tuple[floa
             holds = 1 - (1 - fraction) / likelihoods
             pull, push = ((1 - chances) * holds)[:tests].sum(), (chances * holds)[tests:].sum()
             odds = fraction / (1 - fraction) * (pull + 1) / (push + 1)
-            fraction = float(np.clip(odds / (1 + odds), *FRACTION_RANGE))
+            fraction = float(np.clip(odds / (1 + odds), *tuning.FRACTION_RANGE))
     return fraction, chances

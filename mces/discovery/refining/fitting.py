@@ -4,40 +4,39 @@ import numpy as np
 
 from mces.arrays import Floats
 from mces.core.matrices import resized, reverse_complement, to_probabilities
+from mces.discovery.refining import tuning
 from mces.discovery.refining.contrast import discriminate
 from mces.discovery.refining.mixture import Model, expect, maximise, site_counts
-from mces.discovery.refining.shape import FLANK, WIDTHS, choose_columns, mirror_axis
+from mces.discovery.refining.shape import choose_columns, mirror_axis
 from mces.stats.sample import Sample
-
-MOST_STAGES = 6
-POLISH_ROUNDS = 10
-PALINDROME_COSINE = 0.8
-PALINDROME_LOSS = 0.02  # the fraction of the likelihood that symmetry may cost, beyond chance
 
 
 def sketch(sample: Sample, proposal: Floats, length: int | None) -> Model:
     """Just enough of a fit to compare proposals by."""
-    model = discriminate(sample, Model(0.9 * proposal + 0.1 * sample.background), 2)
-    return discriminate(sample, _reshape(sample, model, length), 2)
+    start = (
+        1 - tuning.PROPOSAL_SMOOTHING
+    ) * proposal + tuning.PROPOSAL_SMOOTHING * sample.background
+    model = discriminate(sample, Model(start), tuning.STAGE_ROUNDS)
+    return discriminate(sample, _reshape(sample, model, length), tuning.STAGE_ROUNDS)
 
 
 def finish(sample: Sample, model: Model, length: int | None) -> Model:
-    for stage in range(MOST_STAGES):
+    for stage in range(tuning.MOST_STAGES):
         width = len(model.matrix)
-        model = _reshape(sample, discriminate(sample, model, 2), length)
+        model = _reshape(sample, discriminate(sample, model, tuning.STAGE_ROUNDS), length)
         if stage and len(model.matrix) == width:
             break
     palindrome = _as_palindrome(sample, model, length)
     if palindrome is None:
-        return _oriented(sample, discriminate(sample, model, POLISH_ROUNDS, polish=True))
-    return _symmetric(discriminate(sample, palindrome, POLISH_ROUNDS, polish=True))
+        return _oriented(sample, discriminate(sample, model, tuning.POLISH_ROUNDS, polish=True))
+    return _symmetric(discriminate(sample, palindrome, tuning.POLISH_ROUNDS, polish=True))
 
 
 def grow_blindly(sample: Sample, model: Model) -> Model:
     """Fits and reshapes the matrix on both sets pooled."""
     for _ in range(2):
-        model = maximise(sample, model, sample.size, 2)
-        counts = site_counts(sample, model, sample.size, FLANK)
+        model = maximise(sample, model, sample.size, tuning.STAGE_ROUNDS)
+        counts = site_counts(sample, model, sample.size, tuning.FLANK)
         columns = choose_columns(counts, sample.background, None)
         model = Model(to_probabilities(counts[columns], sample.background), model.fraction)
     return maximise(sample, model, sample.size, 1)
@@ -45,7 +44,7 @@ def grow_blindly(sample: Sample, model: Model) -> Model:
 
 def _reshape(sample: Sample, model: Model, length: int | None) -> Model:
     """Lets the matrix grow, shrink and shift, by what the peaks' sites and their flanks hold."""
-    flank = max(FLANK, (length or 0) // 2)
+    flank = max(tuning.FLANK, (length or 0) // 2)
     counts = site_counts(sample, model, sample.tests, flank)
     matrix = to_probabilities(counts, sample.background, 4)
     matrix[flank:-flank] = model.matrix
@@ -56,15 +55,15 @@ def _as_palindrome(sample: Sample, model: Model, length: int | None) -> Model | 
     """The symmetric form of the model, if that fits the peaks about as well."""
     offset, cosine = mirror_axis(model.matrix)
     width = len(model.matrix)
-    if not sample.both_strands or cosine < PALINDROME_COSINE or (length and offset):
+    if not sample.both_strands or cosine < tuning.PALINDROME_COSINE or (length and offset):
         return None
     first, end = min(offset, 0), width + max(offset, 0)
-    if end - first > WIDTHS[1]:
+    if end - first > tuning.WIDTHS[1]:
         first, end = max(offset, 0), width + min(offset, 0)
     centred = Model(resized(model.matrix, first, end, sample.background), model.fraction)
     free, tied = (_log_likelihood(sample, start) for start in (centred, _symmetric(centred)))
     # Symmetry halves the 3w parameters, and each is worth about a nat of overfitting.
-    if free - tied > 1.5 * (end - first) + PALINDROME_LOSS * free:
+    if free - tied > tuning.OVERFIT_PER_COLUMN * (end - first) + tuning.PALINDROME_LOSS * free:
         return None
     return _symmetric(centred)
 

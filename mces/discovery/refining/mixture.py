@@ -8,17 +8,15 @@ import numpy as np
 from mces import kernels
 from mces.arrays import Floats
 from mces.core.matrices import information, to_probabilities
+from mces.discovery.refining import tuning
 from mces.kernels import Hits
 from mces.stats.sample import Sample
-
-NEGLIGIBLE = 0.04  # the odds of being a site under which a window is not looked at
-FRACTION_RANGE = (0.002, 0.95)
 
 
 @dataclass(frozen=True)
 class Model:
     matrix: Floats
-    fraction: float = 0.1  # of the sequences that hold a site
+    fraction: float = tuning.FIRST_FRACTION  # of the sequences that hold a site
 
 
 @dataclass(frozen=True)
@@ -38,14 +36,14 @@ class Expectation:
     def best_fraction(self, fraction: float) -> float:
         for _ in range(3):
             fraction = float((fraction * self.ratios / self.likelihoods(fraction)).mean())
-        return float(np.clip(fraction, *FRACTION_RANGE))
+        return float(np.clip(fraction, *tuning.FRACTION_RANGE))
 
 
 def expect(sample: Sample, model: Model, sequences: int, *, plain: bool = False) -> Expectation:
     """With `plain`, scores are those that users scan with, less the two sets' bias."""
     width = len(model.matrix)
     windows = np.maximum(sample.windows(width)[:sequences], 1)
-    floor = math.log(NEGLIGIBLE * windows.mean() / min(model.fraction, 0.5))
+    floor = math.log(tuning.NEGLIGIBLE_ODDS * windows.mean() / min(model.fraction, 0.5))
     # A typical site must be seen, however long the sequences or short the motif.
     typical = float(information(model.matrix, sample.background).sum()) * math.log(2)
     hits = sample.hits(model.matrix, max(min(floor, typical - 1), 2), sequences)

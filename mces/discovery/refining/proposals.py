@@ -8,14 +8,8 @@ import numpy as np
 from mces.arrays import Floats, Ints
 from mces.discovery.combining.combine import cluster_substrings, informative_segment, merge_clusters
 from mces.discovery.mining.substrings import Substrings, word_bases
+from mces.discovery.refining import tuning
 from mces.stats.sample import Sample
-
-PER_LENGTH = 60
-KEPT_PER_LENGTH = 3000
-LEAST_COUNT = 3
-LONE_SUBSTRINGS = 40
-# Among short words the paper's weaker edges are mostly chance, and chain unrelated words.
-LEAST_SIMILARITY = 0.6
 
 
 class Proposer:
@@ -44,9 +38,9 @@ class Proposer:
         log_ratios = word_log_likelihood_ratios(
             replace(left, test_counts=in_test, control_counts=in_control), sample
         )
-        chosen = strongest(left, log_ratios, PER_LENGTH)
+        chosen = strongest(left, log_ratios, tuning.CLUSTERED_PER_LENGTH)
         self._used[self._rows[chosen]] = True
-        self._rows = self._rows[np.sort(strongest(left, log_ratios, KEPT_PER_LENGTH))]
+        self._rows = self._rows[np.sort(strongest(left, log_ratios, tuning.KEPT_PER_LENGTH))]
         weighted = replace(left, test_counts=np.ceil(log_ratios).astype(np.int64))
         return _combine(weighted.take(chosen), sample)
 
@@ -58,12 +52,12 @@ def _combine(substrings: Substrings, sample: Sample) -> list[Floats]:
     stage 1 are proposed too, and each strong substring after the matrices that it is in.
     """
     background, both_strands = sample.background, sample.both_strands
-    clusters = cluster_substrings(substrings, both_strands, LEAST_SIMILARITY)
+    clusters = cluster_substrings(substrings, both_strands, tuning.LEAST_EDGE_SIMILARITY)
     proposals = [
         (cluster.members.min(), informative_segment(cluster.counts, background, None))
         for cluster in merge_clusters(clusters, background, both_strands) + clusters
     ]
-    for row in range(min(len(substrings), LONE_SUBSTRINGS)):
+    for row in range(min(len(substrings), tuning.LONE_WORDS)):
         bases = word_bases(substrings.words[[row]], int(substrings.lengths[row]))[0]
         proposals.append((row, np.eye(4)[bases]))
     proposals.sort(key=lambda proposal: proposal[0])
@@ -95,5 +89,5 @@ def word_log_likelihood_ratios(substrings: Substrings, sample: Sample) -> Floats
     expected = total * np.array([odds, np.ones(len(odds))]) / (1 + odds)
     ratios = (occurrences * np.log(occurrences / expected)).sum(0)
     overdispersion = ((sizes * fractions / (1 - fractions)).sum(0) + 1e-9) / total
-    in_excess = (occurrences[0] > expected[0]) & (substrings.test_counts >= LEAST_COUNT)
+    in_excess = (occurrences[0] > expected[0]) & (substrings.test_counts >= tuning.LEAST_WORD_COUNT)
     return np.where(in_excess, ratios / overdispersion, 0)

@@ -7,6 +7,7 @@ import numpy as np
 from mces.core.options import Method
 from mces.discovery.combining.combine import cluster_substrings, informative_segment, merge_clusters
 from mces.discovery.mining.substrings import Substrings
+from mces.discovery.refining import tuning
 from mces.discovery.refining.proposals import strongest
 from mces.discovery.refining.search import Finding
 from mces.discovery.refining.shape import is_simple_repeat
@@ -14,13 +15,13 @@ from mces.discovery.refining.significance import quick_log_evalue
 from mces.stats.enrichment import site_threshold
 from mces.stats.sample import Sample
 
-MOST_PER_LENGTH = 1000  # MCL takes cubic time
-
 
 def combine_as_published(substrings: Substrings, sample: Sample, method: Method) -> list[Finding]:
     """The paper gives no order, so motifs come by the summed α of their substrings."""
     substrings = substrings.take(
-        strongest(substrings, substrings.test_counts.astype(np.float64), MOST_PER_LENGTH)
+        strongest(
+            substrings, substrings.test_counts.astype(np.float64), tuning.PUBLISHED_PER_LENGTH
+        )
     )
     clusters = cluster_substrings(substrings, sample.both_strands)
     clusters = merge_clusters(clusters, sample.background, sample.both_strands)
@@ -40,4 +41,4 @@ def combine_as_published(substrings: Substrings, sample: Sample, method: Method)
 
 
 def is_too_many(substrings: Substrings) -> bool:
-    return bool(np.bincount(substrings.lengths, minlength=1).max() > MOST_PER_LENGTH)
+    return bool(np.bincount(substrings.lengths, minlength=1).max() > tuning.PUBLISHED_PER_LENGTH)

@@ -10,26 +10,17 @@ import numpy as np
 from mces.arrays import Floats
 from mces.core.matrices import consensus
 from mces.core.options import Method
+from mces.discovery.refining import tuning
 from mces.discovery.refining.fitting import finish, sketch
 from mces.discovery.refining.mixture import Model, expect, site_counts
 from mces.discovery.refining.proposals import Proposer
-from mces.discovery.refining.shape import FLANK, is_long_repeat, is_simple_repeat
+from mces.discovery.refining.shape import is_long_repeat, is_simple_repeat
 from mces.discovery.refining.significance import log_evalue, overfit
 from mces.discovery.refining.similarity import is_piece, is_variant
 from mces.stats.enrichment import log_rank, site_threshold
 from mces.stats.sample import Sample
 
 log = logging.getLogger("mces")
-
-NEW_CANDIDATES = 6  # proposals that are sketched in each round
-PATIENCE = 3  # failures in a row that end the search
-SMALL_SAMPLE = (
-    300_000  # bases under which candidates are hard to rank, and cheap, so more are tried
-)
-EXTRA_ROUNDS = 8  # for repeats and variants of earlier motifs, which do not count as motifs
-LEAST_SEARCH_COST = 5.0  # nats by which any E-value is worse than its candidate's evidence
-LONG_REPEAT_FLANK = 300
-LIKELY_SITE = 0.3
 
 
 @dataclass(frozen=True)
@@ -53,7 +44,7 @@ class _Candidate:
 class Search:
     def __init__(self, sample: Sample, proposer: Proposer, method: Method, pool: Executor) -> None:
         self._sample, self._proposer, self._method, self._pool = sample, proposer, method, pool
-        self._effort = 3 if len(sample.text) < SMALL_SAMPLE else 1
+        self._effort = tuning.SMALL_SAMPLE_EFFORT if len(sample.text) < tuning.SMALL_SAMPLE else 1
         self._findings: list[Finding] = []
         self._candidates: list[_Candidate] = []
         self._failures: list[Floats] = []
@@ -61,7 +52,7 @@ class Search:
     def run(self) -> list[Finding]:
         """The significant motifs by E-value, with repeats last."""
         wanted = self._method.max_motifs
-        for _ in range(wanted + EXTRA_ROUNDS):
+        for _ in range(wanted + tuning.EXTRA_ROUNDS):
             if self.fraction_found() == 1:
                 break
             had_variants = self._renew_candidates()
@@ -81,12 +72,12 @@ class Search:
 
     def _renew_candidates(self) -> bool:
         """Whether variants of earlier motifs were among the best."""
-        sample, most = self._sample, NEW_CANDIDATES * self._effort
+        sample, most = self._sample, tuning.NEW_CANDIDATES * self._effort
         kept = [candidate.model for candidate in self._candidates[:most]]
         known = [*self._failures, *(model.matrix for model in kept)]
         fresh: list[Floats] = []
         for proposal in self._proposer.propose(self._pool):
-            if len(fresh) < most and not any(is_piece(proposal, other) for other in known):
+            if len(fresh) < most and not is_piece(proposal, known):
                 fresh.append(proposal)
                 known.append(proposal)
         sketches = self._pool.map(lambda rough: sketch(sample, rough, self._method.length), fresh)
@@ -104,18 +95,18 @@ class Search:
         candidates = self._pool.map(
             lambda m: _Candidate(m, log_rank(self._sample, m.matrix)), models
         )
-        least = LEAST_SEARCH_COST - math.log(self._method.evalue_limit)
+        least = tuning.LEAST_SEARCH_COST - math.log(self._method.evalue_limit)
         self._candidates = []
         for candidate in sorted(candidates, key=lambda candidate: -candidate.promise):
-            is_new = not any(
-                is_piece(candidate.model.matrix, d.model.matrix) for d in self._candidates
+            is_new = not is_piece(
+                candidate.model.matrix, (c.model.matrix for c in self._candidates)
             )
             if is_new and candidate.log_rank >= least:
                 self._candidates.append(candidate)
 
     def _settle_a_candidate(self) -> bool:
         """Whether one of the best candidates proved significant."""
-        for _ in range(min(PATIENCE * self._effort, len(self._candidates))):
+        for _ in range(min(tuning.PATIENCE * self._effort, len(self._candidates))):
             candidate = self._candidates.pop(0)
             model = finish(self._sample, candidate.model, self._method.length)
             log_e = log_evalue(self._sample, model.matrix, self._pool)
@@ -130,12 +121,12 @@ class Search:
         sample, matrix = self._sample, model.matrix
         threshold = site_threshold(sample, matrix)
         repeat = "simple" if is_simple_repeat(matrix) else None
-        surroundings = site_counts(sample, model, sample.tests, FLANK)
+        surroundings = site_counts(sample, model, sample.tests, tuning.FLANK)
         if not self._method.length and is_long_repeat(surroundings, sample.background):
             repeat = repeat or "long"
         if not self._is_variant(model):
             self._findings.append(Finding(matrix, threshold, log_e, repeat))
-        self._mask(model, threshold, LONG_REPEAT_FLANK if repeat == "long" else 0)
+        self._mask(model, threshold, tuning.LONG_REPEAT_FLANK if repeat == "long" else 0)
 
     def _is_variant(self, model: Model) -> bool:
         return any(is_variant(model.matrix, earlier.matrix) for earlier in self._findings)
@@ -144,5 +135,7 @@ class Search:
         """Likely sites under the threshold go too, or they would return as a variant."""
         sample = self._sample
         found = expect(sample, model, sample.size)
-        likely = found.hits.take(np.flatnonzero(found.posteriors(model.fraction) > LIKELY_SITE))
+        likely = found.hits.take(
+            np.flatnonzero(found.posteriors(model.fraction) > tuning.LIKELY_SITE)
+        )
         sample.mask([likely, sample.hits(model.matrix, threshold)], len(model.matrix), flank)

@@ -4,14 +4,7 @@ import numpy as np
 
 from mces.arrays import Floats
 from mces.core.matrices import information, reverse_complement, strong_core, to_probabilities
-
-FLANK = 16  # how far a motif looks for a further part, beyond a spacer
-WIDTHS = (6, 30)
-COLUMN_BITS = 0.06  # what a column must carry to be worth its place
-COLUMN_CHANCE = 6.0  # nats over all sites that a column of noise seldom reaches
-SPACER_COST = 1.5  # nats. A column inside a motif need not prove itself.
-REPEAT_FRACTION = 0.85  # of a matrix that a short unit explains
-LONG_REPEAT = 36  # conserved columns
+from mces.discovery.refining import tuning
 
 
 def choose_columns(counts: Floats, background: Floats, length: int | None) -> slice:
@@ -20,21 +13,23 @@ def choose_columns(counts: Floats, background: Floats, length: int | None) -> sl
     Columns are compared with the composition of the flanks, not of the whole set: a motif that
     lies in GC-rich sequences would otherwise grow without end.
     """
-    flanks = np.vstack([counts[: FLANK // 2], counts[-FLANK // 2 :]]).sum(0)
+    flanks = np.vstack([counts[: tuning.FLANK // 2], counts[-tuning.FLANK // 2 :]]).sum(0)
     local = to_probabilities(flanks, background, 100)
     sites = counts.sum(1)
     gains = sites * information(to_probabilities(counts, local), local) * np.log(2)
-    worth = COLUMN_BITS * np.log(2) * sites.max()
+    worth = tuning.COLUMN_BITS * np.log(2) * sites.max()
     if length:
         # Noise must not decide where spare columns go: they lie evenly on both sides.
-        profits = np.maximum(gains - COLUMN_CHANCE, 0)
+        profits = np.maximum(gains - tuning.COLUMN_CHANCE, 0)
         columns = np.arange(len(counts))
         profits -= 1e-6 * np.abs(columns - np.average(columns, weights=profits + 1e-9))
     else:
-        profits = np.maximum(gains - max(worth, COLUMN_CHANCE), -max(worth, SPACER_COST))
+        profits = np.maximum(
+            gains - max(worth, tuning.COLUMN_CHANCE), -max(worth, tuning.SPACER_COST)
+        )
     sums = np.concatenate([[0], np.cumsum(profits)])
     widths = np.arange(len(sums)) - np.arange(len(sums))[:, None]
-    narrowest, widest = (length, length) if length else WIDTHS
+    narrowest, widest = (length, length) if length else tuning.WIDTHS
     allowed = (widths >= narrowest) & (widths <= widest)
     first, end = divmod(int(np.where(allowed, sums - sums[:, None], -np.inf).argmax()), len(sums))
     return slice(first, end)
@@ -54,7 +49,10 @@ def is_simple_repeat(matrix: Floats) -> bool:
     for period in range(1, min(4, len(core) // 3) + 1):
         phases = [core[first::period] for first in range(period)]
         explained = sum(len(rows) * (rows.mean(0) ** 2).sum() for rows in phases)
-        if len(core) >= WIDTHS[0] and explained >= REPEAT_FRACTION * (core**2).sum():
+        if (
+            len(core) >= tuning.WIDTHS[0]
+            and explained >= tuning.SIMPLE_REPEAT_FRACTION * (core**2).sum()
+        ):
             return True
     return False
 
@@ -62,4 +60,4 @@ def is_simple_repeat(matrix: Floats) -> bool:
 def is_long_repeat(counts: Floats, background: Floats) -> bool:
     """Whether the sites and flanks with these counts agree for longer than any motif does."""
     bits = information(to_probabilities(counts, background, 10), background)
-    return bool((bits > 0.5).sum() >= LONG_REPEAT)
+    return bool((bits > 0.5).sum() >= tuning.LONG_REPEAT_COLUMNS)

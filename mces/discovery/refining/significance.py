@@ -19,22 +19,13 @@ import numpy as np
 
 from mces.arrays import Floats
 from mces.core.matrices import information
+from mces.discovery.refining import tuning
 from mces.discovery.refining.fitting import grow_blindly
 from mces.discovery.refining.mixture import Model
-from mces.discovery.refining.seeds import HALVES, Seed, choose_seeds
+from mces.discovery.refining.seeds import Seed, choose_seeds
 from mces.discovery.refining.similarity import resemblance
 from mces.stats.enrichment import log_rank
 from mces.stats.sample import Sample
-
-DENOMINATORS = (1, 2, 5, 16)
-_AMPLE = 0.7  # of the matrix's own evidence; a surrogate that keeps so much is good enough
-# Of the error rate. The rounded families get little, as they serve motifs that can afford it.
-_ROUNDED_FRACTION = 0.1
-_CHOICES = 3  # seeds of each length, for a motif that is _CLOSE nats from significance
-_CLOSE = 3.0
-_CENTRAL_PRIOR = 0.25  # the fraction of the error rate that goes to the test for central sites
-_SAME_MOTIF = 0.75
-_SMOOTHING = 0.08
 
 
 def quick_log_evalue(sample: Sample, matrix: Floats) -> float:
@@ -46,9 +37,11 @@ def log_evalue(sample: Sample, matrix: Floats, pool: Executor) -> float:
     """ln E. Further surrogates are tried while they could make a difference."""
     inflated = log_rank(sample, matrix)
     best = _rounded_significance(sample, matrix, inflated)
-    for choice in range(_CHOICES):
-        could_pass = best > 0 or inflated - overfit(matrix) > 4 * _CLOSE
-        if best < _AMPLE * inflated and (choice == 0 or (best < 2 * _CLOSE and could_pass)):
+    for choice in range(tuning.SEED_CHOICES):
+        could_pass = best > 0 or inflated - overfit(matrix) > 4 * tuning.CLOSE
+        if best < tuning.AMPLE * inflated and (
+            choice == 0 or (best < 2 * tuning.CLOSE and could_pass)
+        ):
             seeds = choose_seeds(matrix, sample.background, choice)
             best = max(
                 [best, *pool.map(functools.partial(_grown_significance, sample, matrix), seeds)]
@@ -57,8 +50,8 @@ def log_evalue(sample: Sample, matrix: Floats, pool: Executor) -> float:
 
 
 def overfit(matrix: Floats) -> float:
-    """About what fitting adds to the evidence: half a nat for each of a column's three numbers."""
-    return 1.5 * len(matrix)
+    """About what fitting adds to the -ln p."""
+    return tuning.OVERFIT_PER_COLUMN * len(matrix)
 
 
 def _rounded_significance(sample: Sample, matrix: Floats, inflated: float) -> float:
@@ -70,23 +63,23 @@ def _rounded_significance(sample: Sample, matrix: Floats, inflated: float) -> fl
 
 
 def _significance(sample: Sample, surrogate: Floats, log_family_size: float) -> float:
-    anywhere = log_rank(sample, surrogate) + math.log(1 - _CENTRAL_PRIOR)
-    if anywhere > log_family_size / 2 + _CLOSE:  # or it has no chance
-        central = log_rank(sample, surrogate, central=True) + math.log(_CENTRAL_PRIOR)
+    anywhere = log_rank(sample, surrogate) + math.log(1 - tuning.CENTRAL_FRACTION)
+    if anywhere > log_family_size / 2 + tuning.CLOSE:  # or it has no chance
+        central = log_rank(sample, surrogate, central=True) + math.log(tuning.CENTRAL_FRACTION)
         return max(anywhere, central) - log_family_size
     return anywhere - log_family_size
 
 
 def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
     bits = information(matrix, sample.background)
-    fraction = _ROUNDED_FRACTION / len(DENOMINATORS) * sample.strands
-    for denominator in DENOMINATORS:
+    fraction = tuning.ROUNDED_FRACTION / len(tuning.DENOMINATORS) * sample.strands
+    for denominator in tuning.DENOMINATORS:
         # Columns too weak for this grid become background, which is one more choice a column.
         strong = bits >= min(0.5 / denominator, bits.max())
         steps = np.floor(matrix * denominator)
         spare = denominator - steps.sum(1, keepdims=True)
         steps += (steps - matrix * denominator).argsort(1, kind="stable").argsort(1) < spare
-        smoothing = _SMOOTHING / denominator**0.5
+        smoothing = tuning.ROUNDED_SMOOTHING / denominator**0.5
         rounded = (1 - smoothing) * steps / denominator + smoothing * sample.background
         kept = np.flatnonzero(strong)
         rounded = np.where(strong[:, None], rounded, sample.background)[kept[0] : kept[-1] + 1]
@@ -96,9 +89,11 @@ def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
 
 
 def _grown_significance(sample: Sample, matrix: Floats, seed: Seed) -> float:
-    grown = grow_blindly(sample, Model(seed.matrix(sample.background), 0.03)).matrix
-    if resemblance(matrix, grown) < _SAME_MOTIF:  # it would vouch for another motif
+    grown = grow_blindly(sample, Model(seed.matrix(sample.background), tuning.SEED_FRACTION)).matrix
+    if resemblance(matrix, grown) < tuning.SAME_WHOLE:  # it would vouch for another motif
         return -math.inf
-    found = _significance(sample, grown, math.log(len(HALVES) / (1 - _ROUNDED_FRACTION)))
+    found = _significance(
+        sample, grown, math.log(len(tuning.SEED_HALVES) / (1 - tuning.ROUNDED_FRACTION))
+    )
     # Ranking the seed takes a pass over the sample, and matters only near the limit.
-    return found - seed.log_cost(sample, ranked=_CLOSE < found < 10 * _CLOSE)
+    return found - seed.log_cost(sample, ranked=tuning.CLOSE < found < 10 * tuning.CLOSE)
