@@ -13,11 +13,14 @@ from mces.version import VERSION as __version__
 if TYPE_CHECKING:
     from mces.matches import Match, Matches
     from mces.motif import KnownMatch, Motif
+    from mces.output.comparing.comparison import Comparison
     from mces.result import Result, Site
+    from mces.workflows.compare import compare
     from mces.workflows.discover import discover
     from mces.workflows.exact_search import pms, stems
 
 __all__ = [
+    "Comparison",
     "InputError",
     "JobError",
     "KnownMatch",
@@ -30,6 +33,7 @@ __all__ = [
     "Result",
     "Site",
     "__version__",
+    "compare",
     "discover",
     "pms",
     "stems",
@@ -42,6 +46,8 @@ if not os.path.isdir(os.path.join(__path__[0], "jobs")):  # noqa: PTH112, PTH118
 
 # Loaded on first use, so that `mces --help` and a job's tasks do not pay for them.
 _HOMES = {
+    "Comparison": "output.comparing.comparison",
+    "compare": "workflows.compare",
     "KnownMatch": "motif",
     "Match": "matches",
     "Matches": "matches",

@@ -22,6 +22,7 @@ class Request:
     settle: float = DEFAULT_SETTLE
     force: bool = False
     report: bool = True
+    compare: bool = False
     keywords: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mces.batch.attempt import attempt
+from mces.batch.comparing import keep_compared
 from mces.batch.fingerprints import Fingerprint, Stamp, checksum
 from mces.batch.inbox import Item, Listing, list_inbox
 from mces.batch.request import Request
@@ -44,6 +45,7 @@ class _Run:
         self._options = request.deciding_options()
         self._listing = _list(request)
         self._tried: set[str] = set()  # once in a run, or a file that keeps changing would hold it
+        self._has_failed_to_compare = False
         # A genome or a common control is read once, and not again for each new input.
         self._checksums: dict[Stamp | None, str | None] = {
             file.stamp: file.sha256
@@ -55,7 +57,7 @@ class _Run:
     def finish(self) -> None:
         try:
             # Listing anew finds what came meanwhile, for which overlapping runs did not stay.
-            while any(map(self._work_on, self._queue())):
+            while any(map(self._work_on, self._queue())) or self._compare():
                 self._listing = _list(self._request)
         except KeyboardInterrupt:
             self._tried.clear()
@@ -72,8 +74,24 @@ class _Run:
             if row.state == "waiting":
                 log.info("%s: waits for a later run: %s", one_line(row.input), row.note)
 
+    def _compare(self) -> bool:
+        """False if there was nothing to do. It waits for a sample that is being replaced."""
+        states = [(item, self._state(item)) for item in self._listing.items]
+        is_unsettled = any(
+            state == "waiting" and self._row(item, state).folder for item, state in states
+        )
+        if not self._request.compare or is_unsettled or self._has_failed_to_compare:
+            return False
+        done = [item for item, state in states if state == "done"]
+        row = keep_compared(done, self._request, self._workspace)
+        self._workspace.save()
+        if row:
+            self._has_failed_to_compare = row.state != "done"
+            self._tell(row)
+        return row is not None
+
     def _show(self, rows: list[Row]) -> None:
-        self._workspace.show(rows, self._request.report)
+        self._workspace.show(rows, self._request.report, self._request.compare)
 
     def _queue(self) -> list[Item]:
         """What an earlier run did not finish comes last: it may be what got that run killed."""

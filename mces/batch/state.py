@@ -33,11 +33,21 @@ class Entry:
     evalue: str = ""
 
 
+@dataclass(frozen=True, kw_only=True)
+class Compared:
+    """The last attempt at the comparison."""
+
+    signature: str = ""  # of what decided it; empty if it is to be tried again
+    note: str = ""  # why there is no current comparison
+    is_own: bool = False  # whether the batch may replace its folder
+
+
 @dataclass
 class State:
     inbox: str = ""  # relative to the results, so that the two can move together
     scratch: list[str] = field(default_factory=list)  # folders that may still exist
     inputs: dict[str, Entry] = field(default_factory=dict)  # by file name
+    compared: Compared = field(default_factory=Compared)
 
 
 class StateFile:
@@ -66,6 +76,7 @@ def _as_json(state: State) -> dict[str, Any]:
             _stored_name(name): vars(entry) | {"folder": _stored_name(entry.folder)}
             for name, entry in state.inputs.items()
         },
+        "compared": state.compared,
     }
 
 
@@ -84,6 +95,7 @@ def _load(path: Path) -> State:
             _local_name(stored["inbox"]),
             list(map(_local_name, _typed(stored["scratch"], list))),
             {_local_name(name): _load_entry(entry) for name, entry in inputs.items()},
+            _load_compared(stored.get("compared", vars(Compared()))),
         )
     except FileNotFoundError:
         return State()
@@ -113,6 +125,14 @@ def _load_entry(stored: dict[str, Any]) -> Entry:
         folder=folder,
         first_motif=_typed(stored["first_motif"], str),
         evalue=_typed(stored["evalue"], str),
+    )
+
+
+def _load_compared(stored: dict[str, Any]) -> Compared:
+    return Compared(
+        signature=_typed(stored["signature"], str),
+        note=_typed(stored["note"], str),
+        is_own=_typed(stored["is_own"], bool),
     )
 
 

@@ -20,6 +20,7 @@ from mces.output.folders import RESULT, remove_abandoned_drafts, result_name, sh
 # No result's folder can have these names, since those end in `_mces`.
 TABLE = "batch.tsv"
 INDEX = "index.html"
+COMPARED = "compare"
 HOME = ".mces-batch"
 _SCRATCH = re.compile(r"mces-batch-[0-9a-f]{12}")
 
@@ -49,11 +50,13 @@ class Workspace:
     def save(self) -> None:
         self._file.save()
 
-    def show(self, rows: Sequence[Row], report: bool) -> None:
+    def show(self, rows: Sequence[Row], report: bool, compare: bool) -> None:
         write_table(self._results / TABLE, rows, self._results / HOME / "table.new")
         # An earlier page must not go stale.
         if report or os.path.exists(self._results / INDEX):  # noqa: PTH110
-            write_index(self._results / INDEX, rows, TABLE, self._results / HOME / "index.new")
+            compared = (COMPARED, self.state.compared) if compare else None
+            draft = self._results / HOME / "index.new"
+            write_index(self._results / INDEX, rows, TABLE, compared, draft)
 
     def has_result(self, folder: str) -> bool:
         return bool(folder) and os.path.exists(self._results / folder / RESULT.index_file)  # noqa: PTH110

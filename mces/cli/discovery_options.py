@@ -9,7 +9,9 @@ from mces.core import options
 from mces.core.peak_reading import PEAK_FORMATS
 
 
-def add_input_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
+def add_input_options(
+    parser: argparse.ArgumentParser, size: int = options.DEFAULT_SIZE
+) -> Callable[..., object]:
     """Returns the way to add more to their group."""
     add = parser.add_argument_group("inputs").add_argument
     add("--genome", metavar="FILE", help="FASTA (plain or compressed) or 2bit, to read peaks with")
@@ -17,7 +19,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
         "--size",
         type=_window_size,
         metavar="BP",
-        help=f"of the window around each summit, or `given` (default: {options.DEFAULT_SIZE})",
+        help=f"of the window around each summit, or `given` (default: {size})",
     )
     add("--top-peaks", type=int, metavar="N", help="only the N strongest peaks")
     add("--mask-lower-case", action="store_true", default=None, help="leave soft-masked bases out")

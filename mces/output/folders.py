@@ -10,7 +10,7 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from mces.errors import OutputError
 
@@ -25,6 +25,7 @@ class Kind(NamedTuple):
 
 RESULT = Kind("result", "result.json", "mces-result")
 SEARCH = Kind("search", "search.json", "mces-search")
+COMPARISON = Kind("comparison", "compare.json", "mces-comparison")
 SIMULATION = Kind("simulation", "truth.json", "mces-simulation")
 # What file browsers leave behind in any folder that they show.
 _LITTER = {".DS_Store", "Thumbs.db"}
@@ -88,9 +89,16 @@ def whole_folder(folder: Path, force: bool, kind: Kind = RESULT) -> Iterator[Pat
 
 
 def write_whole(path: Path, content: bytes, draft: Path) -> None:
+    with replace_whole(path, draft) as file:
+        file.write(content)
+
+
+@contextlib.contextmanager
+def replace_whole(path: Path, draft: Path) -> Iterator[IO[bytes]]:
     """Replaces a file in one step, by way of `draft` on the same file system."""
     try:
-        draft.write_bytes(content)
+        with draft.open("wb") as file:
+            yield file
         _flush(draft)
         draft.replace(path)
         _flush_names(path.parent)

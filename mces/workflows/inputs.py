@@ -2,7 +2,7 @@
 
 import contextlib
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from mces.core.options import DEFAULT_SIZE, Method, default_background
 from mces.core.peak_reading import PeakReading
 from mces.core.progress import showing_progress
 from mces.dataset.intake import Intake, SetSummary, letters_for
+from mces.dataset.regions.assemblies import identify_assembly
 from mces.dataset.regions.backgrounds import FLANK_GAP, flanks, matched_controls
 from mces.dataset.regions.blacklists import read_blacklist
 from mces.dataset.regions.hints import gap_warnings
@@ -22,7 +23,7 @@ from mces.dataset.regions.windows import Windows, choose_windows
 from mces.errors import InputError
 from mces.io.fasta import is_fasta
 from mces.io.genome.reading import Genome, open_genome
-from mces.io.peaks.reading import read_peaks
+from mces.io.peaks.reading import Peaks, read_peaks
 from mces.io.sources import Source, TextFile
 from mces.io.streams import FREE_FOR_TABLES
 from mces.output import provenance
@@ -42,10 +43,11 @@ class RunInput:
 
 
 @dataclass
-class _InputSet:
+class InputSet:
     source: Source
     windows: Windows | None = None
     facts: dict[str, Any] = field(default_factory=dict)  # for result.json
+    peaks: Peaks | None = None  # only if columns were asked for
 
     def summit_shifts(self) -> Ints | None:
         """How far each summit lies past its sequence's centre."""
@@ -68,16 +70,21 @@ class _Loader:
         self._blacklist: Intervals | None = None
         self._test_headings: tuple[str, ...] | None = None
         self.warnings: list[str] = []
+        self.assembly = identify_assembly(genome.names, genome.sizes.tolist()) if genome else None
 
     def load(
-        self, source: Source, top: int | None = None, earlier: RunInput | None = None
-    ) -> _InputSet:
+        self,
+        source: Source,
+        top: int | None = None,
+        earlier: RunInput | None = None,
+        columns: Sequence[str] = (),
+    ) -> InputSet:
         """One loader for test and control."""
         if self._genome is None:
-            return _InputSet(source)
+            return InputSet(source)
         source = self._launcher.in_driver(source)
         if not isinstance(source, TextFile) or is_fasta(source.head()):
-            return _InputSet(source)
+            return InputSet(source)
         with (
             showing_progress("  Read", source.fraction_read),
             source.reading(FREE_FOR_TABLES) as chunks,
@@ -89,7 +96,7 @@ class _Loader:
             method = self._method
             # The options describe the first peak file, and any other with the same columns.
             reading = replace(method.peak_reading, only_for=self._test_headings)
-            peaks = read_peaks(chunks, source.name, reading)
+            peaks = read_peaks(chunks, source.name, reading, columns)
         self._test_headings = self._test_headings or tuple(peaks.headings)
         size, blacklist = method.size or DEFAULT_SIZE, self._excluded(self._genome)
         windows = choose_windows(peaks, self._genome, size, top, method.both_strands, blacklist)
@@ -100,14 +107,14 @@ class _Loader:
             source.name, self._genome, windows.intervals, windows.is_reverse, windows.labels
         )
         cut.sha256 = source.sha256
-        return _InputSet(cut, windows, {"peaks": windows.facts})
+        return InputSet(cut, windows, {"peaks": windows.facts}, peaks if columns else None)
 
     def _excluded(self, genome: Genome) -> Intervals | None:
         if self._blacklist is None and self._method.exclude:
             self._blacklist = read_blacklist(self._method.exclude, genome)
         return self._blacklist
 
-    def load_pair(self, test: Source, control: Source | None) -> tuple[_InputSet, _InputSet | None]:
+    def load_pair(self, test: Source, control: Source | None) -> tuple[InputSet, InputSet | None]:
         """The control is None where the test set is to be shuffled."""
         loaded = self.load(test, self._method.top_peaks)
         if not loaded.windows and (self._method.size or self._method.top_peaks):
@@ -131,7 +138,7 @@ class _Loader:
             return loaded, None
         return loaded, self._background(loaded, self._genome, kind)
 
-    def _background(self, test: _InputSet, genome: Genome, kind: str) -> _InputSet | None:
+    def _background(self, test: InputSet, genome: Genome, kind: str) -> InputSet | None:
         log.info("Choosing controls in the genome")
         name = test.source.name
         survey = test.source = Surveyed(test.source, self._letters, self._launcher.scratch / "test")
@@ -166,7 +173,7 @@ class _Loader:
             if len(controls) < _FEWEST_CONTROLS * wanted:
                 raise InputError(f"{message}; use --background shuffle, or give a control")
             self.warnings.append(f"{message}.")
-        return _InputSet(source, facts={"background": kind, "genome": genome.source})
+        return InputSet(source, facts={"background": kind, "genome": genome.source})
 
     def _check_coordinates(self, name: str, located: int, sequences: int, kind: str) -> None:
         if located == sequences:
@@ -199,7 +206,7 @@ class Sets:
 def take_in_pair(
     launcher: Launcher, method: Method, test: Source, control: Source | None, genome: str | None
 ) -> Sets:
-    with _open_loader(launcher, method, genome) as loader:
+    with open_loader(launcher, method, genome) as loader:
         first, second = loader.load_pair(test, control)
         sets = [(first.source, _intake(launcher, method, is_test=True, shuffle=second is None))]
         if second:
@@ -221,7 +228,7 @@ def take_in_alone(
     launcher: Launcher, method: Method, source: Source, genome: str | None, earlier: RunInput | None
 ) -> tuple[SetSummary, list[str]]:
     """A test set without a control, and the warnings."""
-    with _open_loader(launcher, method, genome) as loader:
+    with open_loader(launcher, method, genome) as loader:
         loaded = loader.load(source, method.top_peaks, earlier)
         (summary,) = launcher.make_blocks(
             [(loaded.source, _intake(launcher, method, is_test=True))]
@@ -235,7 +242,7 @@ def _intake(launcher: Launcher, method: Method, *, is_test: bool, shuffle: bool 
 
 
 @contextlib.contextmanager
-def _open_loader(launcher: Launcher, method: Method, genome: str | None) -> Iterator[_Loader]:
+def open_loader(launcher: Launcher, method: Method, genome: str | None) -> Iterator[_Loader]:
     if genome is None:
         yield _Loader(launcher, method, None)
         return

@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_SETTLE,
         help=f"a file that changed within this time waits (default: {DEFAULT_SETTLE})",
     )
+    add("--compare", action="store_true", help="keep a comparison of the files in RESULTS/compare")
     add("--force", action="store_true", help="replace results that this batch did not make")
     add("--no-report", action="store_true", help="skip pictures, pages and JASPAR")
     add_discovery_options(parser)
@@ -51,6 +52,7 @@ def execute(arguments: argparse.Namespace) -> int:
         settle=arguments.settle,
         force=arguments.force,
         report=not arguments.no_report,
+        compare=arguments.compare,
         keywords=keywords,
     )
     if not (sys.stderr.isatty() or arguments.debug):
@@ -69,6 +71,8 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _done_line(row: "Row", results: Path) -> str:
+    if not row.first_motif:
+        return f"The comparison in {results / row.folder}: {row.note}"
     found = f"{row.first_motif} (E-value {row.evalue})" if row.evalue else "no significant motif"
     warnings = f". Warning: {row.note}" if row.note else ""
     return f"{row.input}: {found}, in {results / row.folder}{warnings}"

@@ -1,6 +1,7 @@
 """The command that repeats a run."""
 
 import shlex
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -19,16 +20,20 @@ def repeating_command(result: ResultView) -> str:
             options[option.name] = value
     if options.get("strand") == ("forward" if options.get("as_published") else "both"):
         del options["strand"]
-    if options.get("one_based") is False:
-        options |= {"one_based": None, "zero_based": True}
     if result.known and result.known["is_file"]:
         options["known"] = result.known["name"]
     if result.run.get("runner") in CLUSTER_RUNNERS:
         options |= {"runner": result.run["runner"], "conf": result.run.get("conf")}
+    return command_line("run", [_STRINGS.get(name, name) for name in sets], options)
 
-    words = ["mces", "run", *(_operand(_STRINGS.get(name, name)) for name in sets)]
+
+def command_line(command: str, files: Sequence[str], options: dict[str, Any]) -> str:
+    """`options` are keywords. None and False are left out."""
+    if options.get("one_based") is False:
+        options = options | {"zero_based": True}
+    words = ["mces", command, *map(_operand, files)]
     for name, value in options.items():
-        if value is not None:
+        if value is not None and value is not False:
             words += [f"--{name.replace('_', '-')}", *[_operand(str(value))] * (value is not True)]
     return " ".join(map(_quoted, words))
 

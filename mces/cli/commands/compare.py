@@ -1,0 +1,58 @@
+"""Find the motifs that differ between samples."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import mces
+from mces.cli.discovery_options import add_input_options, add_running_options, given_options
+from mces.core import options
+from mces.core.comparing import COLUMN_TYPES, COMPARED_SIZE
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "samples",
+        metavar="FILE",
+        nargs="+",
+        help="a sample each: FASTA, or peaks with --genome; or one table of regions, with --by",
+    )
+    add("-o", "--output", metavar="DIR", type=Path, help="default: compare_mces")
+    add(
+        "--by",
+        metavar="COLUMN[,COLUMN...]",
+        help="by heading or number, 2..9 for a range: one of labels, one signed, or one of numbers "
+        "for each sample",
+    )
+    add("--column-type", choices=COLUMN_TYPES, help="default: as the cells show")
+    add("--force", action="store_true", help="replace an earlier comparison in DIR")
+    add("--no-report", action="store_true", help="skip the page and the heatmap")
+    add_input_options(parser, COMPARED_SIZE)
+    add = parser.add_argument_group("motifs").add_argument
+    add("--known", metavar="FILE", help="a motif file, or a result (default: JASPAR)")
+    add("--taxon", metavar="NAME", help="such as vertebrates, or all (default: the genome's)")
+    add("--discover", action="store_true", help="add each sample's de novo motifs")
+    add("--strand", choices=options.STRANDS, help="strands to search (default: both)")
+    add("--seed", type=int, metavar="N", help=f"for --discover (default: {options.DEFAULT_SEED})")
+    add_running_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from mces.output.folders import COMPARISON, check_destination, result_name
+
+    keywords = given_options(arguments, options.Method)
+    keywords |= given_options(arguments, options.Execution)
+    for name in ("by", "column_type", "genome", "known", "taxon", "discover"):
+        keywords[name] = getattr(arguments, name)
+    folder = arguments.output or Path(result_name("compare"))
+    check_destination(folder, arguments.force, COMPARISON)
+    comparison = mces.compare(arguments.samples, **keywords)
+    comparison.save(folder, force=arguments.force, report=not arguments.no_report)
+    for warning in comparison.warnings:
+        print(f"mces: warning: {warning}", file=sys.stderr)
+    print(comparison._summary())
+    print()
+    if not arguments.no_report:
+        print(f"The report is {folder / 'report.html'}")
+    print(f"The table is {folder / 'compare.tsv'}; its effects' unit is: {comparison.unit}")

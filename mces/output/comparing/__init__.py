@@ -1,0 +1,1 @@
+"""A comparison's numbers, tables, heatmap and page."""

@@ -1,0 +1,1 @@
+"""`mces compare`: which motifs differ between samples."""

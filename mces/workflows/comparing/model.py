@@ -1,0 +1,92 @@
+"""Tests every motif against every sample, a few motifs at a time."""
+
+import math
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from mces.arrays import Floats
+from mces.core.progress import showing_progress
+from mces.dataset.samples.design import Design
+from mces.output.comparing.effects import Effects
+from mces.sites.grades import graded
+from mces.stats.association import Association, Response
+from mces.stats.covariates import Covariates
+from mces.workflows.comparing.scores import Scores
+from mces.workflows.comparing.study import Study
+
+_CELLS_AT_ONCE = 3_000_000  # motifs times sequences
+_DECIMALS = 3
+_LITTLE_LEFT = 0.1  # of a sample's variance, once the covariates have explained theirs
+_UNITS = {
+    "labels": "log2 enrichment",
+    "values": "value over other samples per site",
+    "counts": "fraction of expected count per site",
+    "signed": "change in value per site",
+}
+
+
+def measure_effects(
+    study: Study, scores: Scores, least_log10_pvalues: Floats
+) -> tuple[list[Effects], list[str]]:
+    """The effects in the samples, then for a signed column those in its bins; and the warnings.
+
+    A motif that was discovered in these very sequences gets no lower p-value than its search gave.
+    """
+    designs = [study.design, *([study.design.binned()] if study.design.kind == "signed" else [])]
+    covariates = Covariates.of(study.pool.base_counts)
+    responses = [Response.of(own.table, own.kind == "labels", covariates) for own in designs]
+    tests = [Association(response, covariates, study.loci) for response in responses]
+    motifs, step = len(least_log10_pvalues), max(8, _CELLS_AT_ONCE // len(study.pool))
+    parts: list[list[tuple[Floats, Floats]]] = []
+    with showing_progress("  Tested", lambda: len(parts) * step / motifs):
+        for first in range(0, motifs, step):
+            grades = graded(scores.rows(first, min(first + step, motifs)))
+            parts.append([test.test(grades) for test in tests])
+    effects = [
+        effects_of(design, *np.concatenate(own, 1), least_log10_pvalues)
+        for design, own in zip(designs, zip(*parts, strict=True), strict=True)
+    ]
+    return effects, _warnings(study.design, responses[0])
+
+
+def effects_of(design: Design, effect: Floats, z: Floats, least: Floats | None = None) -> Effects:
+    """Rounding first keeps the last bits of a matrix product out of the order of the rows."""
+    z = z.round(_DECIMALS) + 0.0  # and no zero is negative
+    log10_pvalues = (log_ndtr(-np.abs(z)) + math.log(2)) / math.log(10)
+    log10_qvalues = _log10_qvalues(log10_pvalues.ravel()).reshape(z.shape)
+    scales = 10 ** (3 - np.floor(np.log10(np.maximum(np.abs(effect), 1e-300))))  # four digits
+    return Effects(
+        samples=tuple(design.names),
+        unit=_UNITS[design.kind],
+        effect=np.where(z == 0, 0, np.rint(effect * scales) / scales),
+        z=z,
+        log10_qvalue=log10_qvalues if least is None else np.maximum(log10_qvalues, least[:, None]),
+    )
+
+
+def _log10_qvalues(log10_pvalues: Floats) -> Floats:
+    order = np.argsort(-log10_pvalues, kind="stable")
+    scaled = log10_pvalues[order] + np.log10(len(order) / np.arange(len(order), 0, -1))
+    qvalues = np.empty(len(order))
+    qvalues[order] = np.minimum(np.minimum.accumulate(scaled), 0)
+    return qvalues
+
+
+def _warnings(design: Design, response: Response) -> list[str]:
+    table = design.table
+    if design.kind == "labels":
+        centred = table - response.weights * (table.sum(0) / table.sum())
+    else:
+        centred = np.nan_to_num(table - np.nanmean(table, 0))
+    whole, left = (centred**2).sum(0), (response.residuals**2).sum(0)
+    warnings = []
+    for name, before, after in zip(design.names, whole, left, strict=True):
+        if before < 1e-12:
+            warnings.append(f"Sample {name!r} is the same as the others, so no motif can differ.")
+        elif after < _LITTLE_LEFT * before:
+            warnings.append(
+                f"GC content, CpG content and length explain {1 - after / before:.0%} of what sets "
+                f"{name!r} apart. Few regions are alike in those, so real motifs may be missed."
+            )
+    return warnings
