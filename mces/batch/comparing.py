@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
+from mces.batch.common import COMMON_ROLES
 from mces.batch.fingerprints import Stamp
 from mces.batch.inbox import Item
-from mces.batch.request import COMMON_ROLES, Request
+from mces.batch.request import Request
 from mces.batch.state import Compared
 from mces.batch.table import Row
 from mces.batch.workspace import COMPARED, HOME, Workspace
@@ -73,12 +74,12 @@ def _signature(items: Sequence[Item], request: Request, workspace: Workspace) ->
         os.fsencode(item.name).hex(): {
             role: file.sha256
             for role, file in workspace.state.inputs[item.name].files.items()
-            if role in ("test", *COMMON_ROLES)
+            if role.split()[0] in ("test", *COMMON_ROLES)
         }
         for item in items
     }
     options = _options(request) | {"exclude": None, "seed": None}
-    deciding = contents, options, request.keywords.get("taxon"), request.report
+    deciding = contents, options, request.keywords.get("taxon"), request.known_words, request.report
     return hashlib.sha256(json.dumps(deciding, sort_keys=True).encode()).hexdigest()
 
 

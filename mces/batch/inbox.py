@@ -42,7 +42,7 @@ def list_inbox(inbox: Path, common: Mapping[str, Path], own: Collection[Path]) -
     """`common` serve all inputs, by role, and `own` are the batch's. Neither are ever peaks."""
     for role, path in common.items():
         if not os.path.isfile(path):  # noqa: PTH113 (never raises)
-            raise InputError(f"{path}: --{role} must name a file on this machine")
+            raise InputError(f"{path}: --{role.split()[0]} must name a file on this machine")
     files = _files(inbox)
     controls = defaultdict(list)
     for path in files:

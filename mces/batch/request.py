@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+from mces.batch.common import COMMON_ROLES, files_of
 from mces.core.options import DEFAULT_SIZE, Method, default_background
 from mces.errors import OptionError
 
 DEFAULT_SETTLE = 10
-COMMON_ROLES = ("genome", "known", "exclude")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +32,14 @@ class Request:
     def common_files(self) -> dict[str, Path]:
         """The files that decide every result, by role."""
         given = {"control": self.control} | {role: self.keywords.get(role) for role in COMMON_ROLES}
-        return {role: Path(path) for role, path in given.items() if path}
+        paths = {role: path for role, path in given.items() if isinstance(path, Path)}
+        return {k: file for role, path in paths.items() for k, file in files_of(role, path).items()}
+
+    @property
+    def known_words(self) -> str | None:
+        """What `--known` lists, if it names no file."""
+        known = self.keywords.get("known")
+        return known if isinstance(known, str) else None
 
     def keywords_for(self, has_control: bool) -> dict[str, Any]:
         """An input's own control goes before `--background`."""
@@ -67,4 +74,5 @@ class Request:
         if method.background == default_background(bool(self.keywords.get("genome"))):
             method = replace(method, background=None)
         chosen = {k: getattr(method, k) for k in defaults if getattr(method, k) != defaults[k]}
+        chosen |= {"known": self.known_words} if self.known_words else {}
         return chosen if self.report else chosen | {"no_report": True}

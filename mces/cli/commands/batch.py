@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mces.batch.request import COMMON_ROLES, DEFAULT_SETTLE, Request
+from mces.batch.common import COMMON_ROLES, located
+from mces.batch.request import DEFAULT_SETTLE, Request
 from mces.cli.discovery_options import add_discovery_options, discovery_keywords
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
     keywords = discovery_keywords(arguments)
     common = [role for role in COMMON_ROLES if keywords.get(role)]
-    keywords |= {role: Path(keywords[role]).absolute() for role in common}
+    keywords |= {role: located(role, keywords[role]) for role in common}
     request = Request(
         inbox=arguments.inbox.absolute(),
         results=arguments.output.absolute(),

@@ -155,7 +155,7 @@ def test_a_run_with_nothing_new_imports_no_heavy_library():
     done = run_command(*COMMAND, cwd=".", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "mces.batch.schedule" in imported
-    assert not imported & {"numpy", "mrjob"}
+    assert not imported & {"numpy", "mrjob", "jinja2"}
 
 
 def test_on_a_terminal_the_user_learns_why_a_file_waits():

@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 import mces
+from mces.output.report import templating
 from tests.support.helpers import read_table
 
 
@@ -63,3 +64,17 @@ def test_the_index_is_no_input_and_the_users_own_is_kept(batch, study_folder, tm
     index.write_text("mine")
     assert batch() == []
     assert index.read_text() == "mine"
+
+
+def test_an_idle_batch_renders_no_index_but_mends_one_that_was_changed(
+    batch, tmp_path, monkeypatch
+):
+    index = tmp_path / "index.html"
+    batch()
+    whole = index.read_text()
+    with monkeypatch.context() as patch:
+        patch.setattr(templating, "render", pytest.fail)
+        assert batch() == []
+    index.write_text(whole.replace("a.bed", "b.bed"))
+    assert batch() == []
+    assert index.read_text() == whole
