@@ -177,12 +177,23 @@ WITH_CENTRES = {
     ),
     "p-values as the score": ("", lambda p: [*p.bed3, "p", p.pvalue, "+"], "BED"),
     "p-values in a bedGraph": ("", lambda p: [*p.bed3, p.pvalue], "BED"),
-    "p-values after regions": ("", lambda p: [p.word(), p.pvalue, 0.5], "list of regions"),
+    "p-values after regions": ("", lambda p: [p.word(), p.pvalue], "list of regions"),
     "markers": (
         "p_val|avg_log2FC|pct.1",
         lambda p: [p.word("-"), p.pvalue, *p.noise[:2]],
         "list of regions",
     ),
+    "markers with their regions last": (
+        "p_val|avg_log2FC|pct.1|pct.2|cluster|gene",
+        lambda p: [p.pvalue, 1.5, 0.25, 0.5, 3, p.word("-")],
+        "list of regions",
+    ),
+    "units under the header": (
+        "region|length|FDR\n-|(bp)|(BH)",
+        lambda p: [p.word(), p.end - p.start, p.pvalue],
+        "list of regions",
+    ),
+    "floats from pandas": ("", lambda p: [*map(float, p.bed3), "p", p.signal], "BED"),
     "counts whose regions have dots": (
         "|reads",
         lambda p: ["chr" + p.word(".", "."), int(4 * p.signal)],
@@ -269,6 +280,16 @@ def test_a_sorted_file_needs_no_known_heading_and_its_last_rows_count(cut):
     # The first hundred scores could be p-values.
     rising = cut("", lambda p: [*p.bed3, "p", 2 ** (p.signal - 30)], top=3, peaks=falling[::-1])
     assert rising.rows.tolist() == [117, 118, 119]
+
+
+def test_a_ranking_that_could_be_otherwise_is_a_warning(cut):
+    for cells in (
+        lambda p: [p.word(), p.signal, p.noise[0]],
+        lambda p: [*p.bed3, "p", p.signal / 40],
+    ):
+        windows = cut("", cells, top=7)
+        assert windows.rows.tolist() == [peak.number - 1 for peak in STRONGEST]
+        assert "--rank-by" in windows.warnings[-1]
 
 
 def test_strength_ranks_follow_the_kept_peaks_and_ties_are_equal(cut):
@@ -397,9 +418,15 @@ def test_chromosomes_may_resemble_regions(name):
         assert peaks.rows.starts.tolist() == [peak.start for peak in PEAKS]
 
 
-def test_headings_may_resemble_regions():
-    text = text_of("rep_1_2|rep_1_40", lambda p: [p.word("-"), *p.noise[:2]])
-    peaks = read_peaks([text], "file", columns=["rep_1_40"])
+def test_a_damaged_first_region_is_not_skipped(cut):
+    with pytest.raises(mces.InputError, match="line 2: 'lost' is no region"):
+        cut("p_val|n", lambda p: [p.word("-") if p.number > 1 else "lost", p.pvalue, 5])
+
+
+@pytest.mark.parametrize("header", ["rep_1_2|rep_1_40", "region|0|24", "|X1|X2"])
+def test_headings_may_resemble_regions_or_peaks(header):
+    text = text_of(header, lambda p: [p.word("-"), *p.noise[:2]])
+    peaks = read_peaks([text], "file", columns=header.split("|")[-1:])
     assert peaks.columns[0].cells == [str(peak.noise[1]) for peak in PEAKS]
 
 

@@ -130,7 +130,7 @@ def encode_layout(sample: FirstRows, bed: Layout) -> Layout | None:
         return None
     if sample.width - first >= 12 and _has_blocks(sample, summit):
         # Callers of spliced peaks append three numbers too, but theirs have strands.
-        is_gapped = sample.width - first >= 15 and not sample.has_strands(strand)
+        is_gapped = sample.width - first > 12 and not sample.has_strands(strand)
         return gapped_layout(sample, bed) if is_gapped or sample.is_named("gappedPeak") else None
     is_overlap = sample.has_coordinates(signal + 1, start, end) and sample.spans(
         signal + 1, summit - 1

@@ -12,6 +12,7 @@ def parse_blocks(count: str, sizes: str, offsets: str, start: int, end: int) -> 
     [(8000, 8120), (9580, 9600)]
     """
     lists = [text.rstrip(", ").split(",") for text in (sizes, offsets)]
+    count = count.removesuffix(".0")
     cells = [count, *lists[0], *lists[1]]
     if all(len(text) < 12 and text.strip().isdecimal() for text in cells):
         pairs = zip(map(int, lists[1]), map(int, lists[0]), strict=False)

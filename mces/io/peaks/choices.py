@@ -131,8 +131,9 @@ def _with_summit(layout: Layout, sample: FirstRows, headings: Row, wanted: str) 
 
 
 def _with_ranking(layout: Layout, sample: FirstRows, headings: Row, rank_by: str) -> Layout:
+    layout = replace(layout, rank_doubt="", rank_caveat="")
     if rank_by == FILE_ORDER and FILE_ORDER not in headings:
-        return replace(layout, strength=None, strength_name=FILE_ORDER, rank_doubt="")
+        return replace(layout, strength=None, strength_name=FILE_ORDER)
     wanted, is_high = split_direction(rank_by)
     column = _column(sample, headings, wanted, "--rank-by")
     words = set(sample.cells(column)) - {"", ".", "NA", "NaN", "nan"}
@@ -150,5 +151,4 @@ def _with_ranking(layout: Layout, sample: FirstRows, headings: Row, rank_by: str
         strength_name=heading or (layout.strength_name if is_own else f"column {column + 1}"),
         scale=scale if is_high is None else Scale.HIGH if is_high else Scale.LOW,
         has_lists=layout.has_lists and is_own,
-        rank_doubt="",
     )

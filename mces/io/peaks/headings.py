@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from mces.io.peaks.bed import encode_layout, summit_objection, with_blocks, with_thick
-from mces.io.peaks.layouts import FirstRows, Layout, Row, Scale, Summit, cell, column_name
-from mces.io.peaks.ranking import heading_key, ranked_by_heading
+from mces.io.peaks.layouts import FirstRows, Layout, Row, Summit, cell, column_name
+from mces.io.peaks.ranking import heading_key, ranked_by, ranked_by_heading
 from mces.io.peaks.summits import with_bounds
 
 # Less case and punctuation. The first that a table has is taken. V4, V7 and V10 are what R calls
@@ -109,10 +109,7 @@ def with_headed_columns(sample: FirstRows, header: Row, layout: Layout) -> Layou
     if not layout.has_points:
         layout = _with_summit(sample, header, keys, layout)
     if {"ip", "qlg10"} <= set(keys):
-        ip = keys.index("ip")
-        return replace(
-            layout, format="GEM events", strength=ip, strength_name="IP", scale=Scale.HIGH
-        )
+        return ranked_by(replace(layout, format="GEM events"), header, keys.index("ip"))
     return ranked_by_heading(sample, header, layout) or layout
 
 

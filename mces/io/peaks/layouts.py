@@ -143,12 +143,12 @@ class FirstRows:
 
     def has_strands(self, column: int, unknown: Sequence[str] = ()) -> bool:
         """As marks, or as 1 and -1."""
-        if {text.lstrip("+") for text in self.cells(column)} - {"0"} == {"1", "-1"}:
+        if set(self.values(column)) - {0} == {1, -1}:
             return True
         return self.mostly(lambda row: cell(row, column) in MARKS or cell(row, column) in unknown)
 
     def may_have_strands(self, column: int) -> bool:
-        return self.nearly_all(lambda row: cell(row, column) in ("0", "1", "-1", "+1"))
+        return self.nearly_all(lambda row: value(row, column) in (0, 1, -1))
 
     def has_regions(self, column: int) -> bool:
         """Of the form chr1:101-200, which nothing else has."""

@@ -58,6 +58,10 @@ def scale_of(heading: str, otherwise: Scale) -> Scale:
     return otherwise
 
 
+def is_strength_heading(heading: str) -> bool:
+    return any(re.fullmatch(pattern, heading_key(heading)) for pattern, _ in _STRENGTHS)
+
+
 def ranked_by_heading(sample: FirstRows, header: Row, layout: Layout) -> Layout | None:
     """None if no heading is that of a strength."""
     keys = list(map(heading_key, header))
@@ -70,16 +74,18 @@ def ranked_by_heading(sample: FirstRows, header: Row, layout: Layout) -> Layout 
     for pattern, scale in _STRENGTHS:
         for column, key in enumerate(keys):
             if re.fullmatch(pattern, key) and has_values(column, scale):
-                return _headed(layout, header, column)
+                return ranked_by(layout, header, column)
     named = [column for column, heading in enumerate(header) if _NAMES_PVALUE.search(heading)]
     if len(named) == 1 and has_values(named[0], Scale.PVALUE):
-        return _headed(layout, header, named[0])
+        return ranked_by(layout, header, named[0])
     return None
 
 
-def _headed(layout: Layout, header: Row, column: int) -> Layout:
+def ranked_by(layout: Layout, header: Row, column: int) -> Layout:
     scale = scale_of(header[column], Scale.UNKNOWN)
-    return replace(layout, strength=column, strength_name=header[column], scale=scale)
+    return replace(
+        layout, strength=column, strength_name=header[column], scale=scale, rank_caveat=""
+    )
 
 
 def can_be_strength(sample: FirstRows, header: Row, layout: Layout, column: int) -> bool:
@@ -162,7 +168,7 @@ def with_direction(layout: Layout, values: Floats) -> Layout:
         f"the highest values of column {place} were taken for the strongest; if they are "
         f"p-values or ranks, give --rank-by {place}:low"
     )
-    return replace(layout, scale=scale, rank_caveat="" if is_clear else caveat)
+    return replace(layout, scale=scale, rank_caveat=layout.rank_caveat if is_clear else caveat)
 
 
 def _direction(layout: Layout, values: Floats) -> tuple[Scale | None, bool]:

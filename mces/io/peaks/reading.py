@@ -22,6 +22,7 @@ from mces.io.streams import text_lines
 
 MOST_PEAKS = 20_000_000
 NO_SUMMIT = -(2**40)
+_FLOAT = re.compile(r"^(\d{1,2})\.0$")  # what pandas can make of a chromosome's number
 _LONGEST_NAME = 150  # merged peaks can list hundreds of names
 
 
@@ -150,12 +151,14 @@ class _Reader:
         if layout.blocks is not None:
             self._read_blocks([column(layout.blocks + n) for n in range(3)], starts, ends, summits)
         strengths = column(layout.strength)
-        for name in dict.fromkeys(chromosomes):
-            self.chromosomes.setdefault(name, len(self.chromosomes))
+        places = {
+            name: self.chromosomes.setdefault(_FLOAT.sub(r"\1", name), len(self.chromosomes))
+            for name in dict.fromkeys(chromosomes)
+        }
         self.names += _as_names(column(layout.name))
         return Rows(
             np.array(self._lines, np.int64),
-            np.array([self.chromosomes[name] for name in chromosomes], np.int64),
+            np.array([places[name] for name in chromosomes], np.int64),
             starts,
             ends,
             summits,

@@ -21,12 +21,25 @@ def layout_by_shape(sample: FirstRows, above: Row) -> tuple[Layout, Row] | None:
     margin = min(next(i for i, text in enumerate(row) if text) for row in sample.rows)
     header = _aligned(sample, above, margin)
     has_row_names = bool(header) and not header[margin] and not _has_regions(sample, margin)
-    header = ["" if _PLACEHOLDER.fullmatch(heading) else heading for heading in header]
-    for first in range(margin + has_row_names, margin + 3):
-        for shape in (_gff, _homer, _bed, _regions):
-            if layout := shape(sample, first):
-                return _with_header(sample, header, layout), header
-    return None
+    if not sample.has_words(margin):  # over samples, such headings are names
+        header = ["" if _PLACEHOLDER.fullmatch(heading) else heading for heading in header]
+    firsts = range(margin + has_row_names, margin + 3)
+    shapes = (shape(sample, first) for first in firsts for shape in (_gff, _homer, _bed, _regions))
+    layout = next(filter(None, shapes), None)
+    if not (layout and _has_bounds(sample, layout)):
+        later = range(margin, min(sample.width, _MOST_COLUMNS))
+        layout = next(filter(None, (_regions(sample, column) for column in later)), layout)
+    return (_with_header(sample, header, layout), header) if layout else None
+
+
+def _has_bounds(sample: FirstRows, layout: Layout) -> bool:
+    """Three numbers before a column of regions are not always a chromosome, a start and an end."""
+
+    def is_peak(row: Row) -> bool:
+        start, end = value(row, layout.start), value(row, layout.end)
+        return start <= end and start % 1 == end % 1 == 0
+
+    return layout.start is None or sample.fraction(is_peak) >= (0.5 if sample.are_few else 0.8)
 
 
 def _aligned(sample: FirstRows, above: Row, margin: int) -> Row:
@@ -95,7 +108,13 @@ def regions_layout(sample: FirstRows, first: int) -> Layout:
         strand=strand,
         strength=next((own for own in after if own != strand and sample.has_scores(own)), None),
     )
-    return replace(layout, scale=Scale.UNKNOWN) if _is_matrix(sample, layout) else layout
+    if layout.strength is None or not _is_matrix(sample, layout):
+        return layout
+    caveat = (
+        f"of several columns without a heading, column {layout.strength + 1} ranked the peaks; "
+        "--rank-by can name another"
+    )
+    return replace(layout, scale=Scale.UNKNOWN, rank_caveat=caveat)
 
 
 def _gff(sample: FirstRows, first: int) -> Layout | None:
@@ -188,7 +207,9 @@ def _plain_bed(sample: FirstRows, bed: Layout) -> Layout:
         return replace(bed, name=fourth) if is_id else replace(bed, strength=fourth)
     is_bed6 = strand == sixth or sample.has_strands(sixth, [".", "*"])
     has_numbers = sample.has_numbers(fourth) and not is_bed6
-    is_id = sample.has_whole_numbers(fourth) and sample.are_distinct(fourth)
+    is_id = sample.has_whole_numbers(fourth) and (
+        sample.are_distinct(fourth) or not sample.varies(fourth)
+    )
     # What follows the third column is then another file's row, or a row of counts.
     is_appended = sample.repeats(fourth, first) and sample.spans(fifth, sixth)
     has_score = not is_appended and (is_id or not has_numbers)

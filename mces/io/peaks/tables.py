@@ -11,7 +11,7 @@ from mces.io.cells import DELIMITERS, is_number_like, split_cells
 from mces.io.peaks.choices import chosen_layout, layout_of_format
 from mces.io.peaks.headings import layout_by_headings
 from mces.io.peaks.layouts import FirstRows, Layout, Row, cell, looks_like_peak
-from mces.io.peaks.ranking import with_rivals
+from mces.io.peaks.ranking import is_strength_heading, with_rivals
 from mces.io.peaks.shapes import layout_by_shape
 from mces.io.peaks.summits import with_stray_summit
 from mces.io.peaks.words import looks_like_region, point, span
@@ -19,8 +19,8 @@ from mces.io.peaks.words import looks_like_region, point, span
 SAMPLE_LINES = 2000  # within which the peaks must begin
 _SAMPLE_ROWS = 100
 _MOST_TITLES = 3  # lines above a header that look like peaks
-_WORD_COLUMNS = 4
-_COMMENT = r"#(?!N/A|REF!|VALUE!|NAME\?|NUM!)"  # and no spreadsheet's error
+_WORD_COLUMNS = 30
+_COMMENT = r"#(?!N/A|REF!|VALUE!|NAME\?|NUM!|DIV/0!|NULL!)"  # and no spreadsheet's error
 REMARK = re.compile(rf"""[\s"',;|]*({_COMMENT}|```|(track|browser|Total)[\s"',;:]|$)""")
 _PANDAS_HEADER = re.compile(r"""[\s",;]*0[\s",;]+1[\s",;]+2\b""")
 _POINTS_HEADER = re.compile(r"(?i)(chr|seqname|contig|scaffold).*(summit|pos)")
@@ -53,8 +53,10 @@ def find_table(source: str, head: list[str], reading: PeakReading) -> Table:
         if found := layout_by_headings(sample := FirstRows(below, source), rows[header]):
             break
     else:
-        header, sample = -1, FirstRows([rows[at] for at in peaks[:_SAMPLE_ROWS]], source)
-        found = layout_by_shape(sample, next(filter(None, reversed(rows[: peaks[0]])), []))
+        sample = FirstRows([rows[at] for at in peaks[:_SAMPLE_ROWS]], source)
+        header = _line_above(rows[: peaks[0]], sample.width)
+        found = layout_by_shape(sample, rows[header] if header >= 0 else [])
+        header = header if found and found[0].start is None else -1
     layout, headings = found or (None, [])
     headings = [*headings, *[""] * (sample.width - len(headings))]
     if reading.only_for not in (None, tuple(headings)):
@@ -67,17 +69,32 @@ def find_table(source: str, head: list[str], reading: PeakReading) -> Table:
         layout = with_stray_summit(sample, headings, layout)
     layout = chosen_layout(with_rivals(sample, headings, layout), sample, headings, reading)
     chromosomes = {_chromosome(row, layout) for row in sample.rows} - {""}
-    begins = (at for at in places if _is_meant_as_peak(rows[at], layout, chromosomes, at > header))
+    # Above a list of regions without a header, numbers are those of a title.
+    top = peaks[0] if layout.start is None and not any(headings) else header
+    begins = (at for at in places if _is_meant_as_peak(rows[at], layout, chromosomes, at > top))
     return Table(delimiter, layout, headings, 1 + next(begins, peaks[0]))
+
+
+def _line_above(rows: Sequence[Row], width: int) -> int:
+    """Where the header is, if there is one. Units, or a damaged peak, may lie under it."""
+    *_, farther, nearer = -1, -1, *(at for at, row in enumerate(rows) if row)
+    if farther < 0 or len(rows[farther]) < max(2, width - 1):
+        return nearer
+    if any(map(is_number_like, rows[farther])) or not all(rows[farther][1:]):
+        return nearer
+    names_strength = [any(map(is_strength_heading, rows[at])) for at in (farther, nearer)]
+    return farther if names_strength == [True, False] else nearer
 
 
 def _peak_rows(rows: Sequence[Row]) -> list[int]:
     """Words like rep_1_200 count as regions only in a column that is mostly of such words."""
     found = [at for at, row in enumerate(rows) if looks_like_peak(row)]
     first = rows[:_SAMPLE_ROWS]
-    for column in range(_WORD_COLUMNS):
-        worded = sum(looks_like_region(cell(row, column)) for row in first)
-        if worded and 2 * worded >= sum(at < _SAMPLE_ROWS for at in found):
+    for column in range(min(_WORD_COLUMNS, max(map(len, first), default=0))):
+        worded = [at for at, row in enumerate(first) if looks_like_region(cell(row, column))]
+        if worded and 2 * len(worded) >= sum(at < _SAMPLE_ROWS for at in found):
+            # Headings may be numbers, as in a time course.
+            found = [at for at in found if at > worded[0] or column]
             more = (at for at, row in enumerate(rows) if looks_like_region(cell(row, column)))
             return sorted({*found, *more})
     for header, row in enumerate(first if 2 * len(found) < len(rows) else []):
@@ -103,7 +120,8 @@ def _is_meant_as_peak(row: Row, layout: Layout, chromosomes: set[str], is_below:
     if layout.start is None or layout.end is None:
         begun = re.match(r"(\S+?)[-_.:]\d", first)
         is_known = _chromosome(row, layout) in chromosomes or (begun and begun[1] in chromosomes)
-        return bool(is_known or re.match(r"\S+:\d", first))
+        is_damaged = is_below and looks_like_peak(row)
+        return bool(is_known or is_damaged or re.match(r"\S+:\d", first))
     if len(row) > layout.start and first in chromosomes:
         return True
     has_number = any(is_number_like(cell(row, column)) for column in (layout.start, layout.end))
