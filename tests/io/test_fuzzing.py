@@ -8,17 +8,30 @@ import numpy as np
 import pyfaidx
 import pytest
 from hypothesis import example, given
+from hypothesis import strategies as st
 
 import mces
+from mces.core.peak_reading import PEAK_FORMATS, PeakReading
 from mces.dataset.regions.chromosomes import match_in_genome
+from mces.dataset.regions.hints import gap_warnings
+from mces.dataset.regions.intervals import Intervals
 from mces.dataset.regions.windows import choose_windows
 from mces.io.fasta import DNA, MASKED_DNA
 from mces.io.genome.reading import open_genome
 from mces.io.motifs.loading import load_motifs
+from mces.io.peaks.reading import read_peaks
 from mces.io.sources import TextFile
 from mces.known.matching import Library
 from mces.workflows.scan import load_query
-from tests.io import test_fasta, test_genome, test_genome_names, test_motif_files, test_peak_files
+from tests.io import (
+    test_fasta,
+    test_genome,
+    test_genome_names,
+    test_motif_files,
+    test_peak_columns,
+    test_peak_files,
+    test_workbooks,
+)
 from tests.support.helpers import ROOT
 from tests.support.peak_helpers import damaged
 
@@ -29,6 +42,24 @@ PEAK_FILES = [
     for dialect in test_peak_files.DIALECTS
     for saving in ("plain", "quoted commas", "spaces")
 ]
+PEAK_KINDS = [
+    test_peak_columns.text_of(header, cells, test_peak_columns.PEAKS[:6])
+    for header, cells, *_ in [
+        *test_peak_columns.WITH_SUMMITS.values(),
+        *test_peak_columns.WITH_CENTRES.values(),
+        *[("", test_peak_columns.spliced)] * 5,
+    ]
+]
+READINGS = st.builds(
+    PeakReading,
+    peak_format=st.none() | st.sampled_from(PEAK_FORMATS),
+    summit_column=st.sampled_from([None, None, None, "none", "1", "7", "10"]),
+    rank_by=st.sampled_from([None, None, None, "order", "1", "5:low", "6"]),
+    one_based=st.none() | st.booleans(),
+)
+WORKBOOK = test_workbooks.workbook(
+    {"A": test_workbooks.LEGEND, "B": test_peak_files.table("macs2")}
+)
 MOTIF_FILES = [text.encode() for text in test_motif_files.FORMS]
 
 
@@ -71,6 +102,30 @@ def test_peaks(file, genome, content):
         assert list(genome.cut(*vars(windows.intervals).values()).lengths) == list(
             windows.intervals.lengths
         )
+
+
+@given(damaged(PEAK_KINDS), st.just(PeakReading()) | READINGS, st.sampled_from([100, "given"]))
+def test_peaks_of_other_kinds_and_with_options(file, genome, content, reading, size):
+    with read_or_named(file, content) as path:
+        peaks = read_peaks([content], path, reading)
+        windows = choose_windows(
+            peaks, genome, size, 2, False, Intervals(*np.array([[0], [0], [3000]]))
+        )
+        gap_warnings(windows.intervals, genome, path)
+        assert len(windows.rows) == len(windows.labels) == len(windows.intervals)
+        assert (windows.intervals.lengths > 0).all()
+
+
+@given(st.data(), st.sampled_from(["", "sheet2", "workbook.xml", "styles"]))
+def test_a_workbook(file, data, member):
+    """The archive itself, or one of its members."""
+    content = data.draw(damaged([WORKBOOK]))
+    if member:
+        content = test_workbooks.with_member(
+            WORKBOOK, member, lambda xml: data.draw(damaged([xml]))
+        )
+    with read_or_named(file, content):
+        assert len(test_peak_files.read_file(file).names) > 0
 
 
 def check_whole_genome(path, scratch):

@@ -93,6 +93,11 @@ WITH_SUMMITS = {
         lambda p: [*p.bed6, int(4 * p.signal), int(p.signal) + 2, int(p.signal), p.offset],
         "narrowPeak",
     ),
+    "narrowPeak with three decimals": (
+        "",
+        lambda p: [*p.bed6, f"{p.signal:.3f}", *(f"{n}.125" for n in p.noise[:2]), p.offset],
+        "narrowPeak",
+    ),
     "narrowPeak with only p-values": (
         "",
         lambda p: [*p.bed3, ".", 0, ".", -1, p.signal, -1, p.offset],

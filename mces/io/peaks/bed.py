@@ -132,9 +132,7 @@ def encode_layout(sample: FirstRows, bed: Layout) -> Layout | None:
         # Callers of spliced peaks append three numbers too, but theirs have strands.
         is_gapped = sample.width - first > 12 and not sample.has_strands(strand)
         return gapped_layout(sample, bed) if is_gapped or sample.is_named("gappedPeak") else None
-    is_overlap = sample.has_coordinates(signal + 1, start, end) and sample.spans(
-        signal + 1, summit - 1
-    )
+    is_overlap = all(sample.has_coordinates(signal + n, start, end) for n in (1, 2))
     if is_overlap or sample.mostly(lambda row: _is_thick(row, bed, signal)):
         return None
     has_summits = sample.has_offsets(summit)
@@ -154,13 +152,12 @@ def _has_statistics(sample: FirstRows, signal: int) -> bool:
     columns = p, q = signal + 1, signal + 2
     if not any(map(sample.varies, columns)) or any(-1 in sample.values(own) for own in columns):
         return True
-    is_ordered = sample.nearly_all(lambda row: value(row, p) >= value(row, q))
-    is_whole = all(map(sample.has_whole_numbers, (signal, p, q)))
-    if not is_whole:
+    if not all(map(sample.has_counts, (signal, p, q))):
         return True
-    # Counts of a sample and its input are in order too, but q also follows p.
-    pairs = sorted(zip(sample.values(p), sample.values(q), strict=True))
-    return is_ordered and [own for _, own in pairs] == sorted(sample.values(q))
+    # Counts of a sample and its input are in order too, but q also rises with p.
+    pairs = sorted(zip(sample.amounts(p), sample.amounts(q), strict=True))
+    is_ordered = all(pvalue >= qvalue for pvalue, qvalue in pairs)
+    return is_ordered and [qvalue for _, qvalue in pairs] == sorted(sample.amounts(q))
 
 
 def _mostly_fit(sample: FirstRows, summit: int, start: int, end: int) -> bool:
@@ -193,7 +190,7 @@ def summit_objection(sample: FirstRows, summit: int, start: int, end: int) -> st
 def _with_counts(sample: FirstRows, bed: Layout) -> Layout:
     """Whole numbers from the seventh column on, of which the tenth may fit as summits."""
     start, end, other, summit = (bed.chromosome + offset for offset in (1, 2, 6, 9))
-    is_counts = all(map(sample.has_whole_numbers, range(other, summit + 1)))
+    is_counts = all(map(sample.has_counts, range(other, summit + 1)))
     if not is_counts or sample.has_coordinates(other + 1, start, end):
         return bed
     if not sample.has_offsets(summit) or summit_objection(sample, summit, start, end):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from mces.io.cells import is_number_like, number, position
+from mces.io.cells import is_number_like, number, numbers, position
 from mces.io.peaks.strands import MARKS
 from mces.io.peaks.words import REGION, looks_like_region
 
@@ -121,6 +121,13 @@ class FirstRows:
 
     def values(self, column: int | None) -> list[float]:
         return [value(row, column) for row in self.rows]
+
+    def amounts(self, column: int | None) -> list[float]:
+        """Here 1.250 has decimals, while as a position it has thousands."""
+        return numbers(self.cells(column))
+
+    def has_counts(self, column: int) -> bool:
+        return 20 * sum(own % 1 != 0 for own in self.amounts(column)) <= len(self.rows)
 
     def are_distinct(self, column: int) -> bool:
         return len(set(self.cells(column))) == len(self.rows)

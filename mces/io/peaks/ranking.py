@@ -120,12 +120,12 @@ def with_rivals(sample: FirstRows, header: Row, layout: Layout) -> Layout:
     rivals = []
     for column in range(min(sample.width, _MOST_COLUMNS)):
         cells = [text.partition(",")[0] or text for text in sample.cells(column)]
-        values = [number(text) for text in sample.cells(column)]
+        values = sample.amounts(column)
         is_numeric = 2 * sum(np.isfinite(list(map(number, cells)))) > len(cells)
         if column == layout.strength or not (is_numeric and sample.varies(column)):
             continue
         is_rising = values == sorted(values)
-        is_row_number = is_rising and sample.has_whole_numbers(column)
+        is_row_number = is_rising and sample.has_counts(column)
         is_listed = _has_lists(sample, column, layout)
         if is_row_number or not (is_listed or can_be_strength(sample, header, layout, column)):
             continue

@@ -37,7 +37,8 @@ def _has_bounds(sample: FirstRows, layout: Layout) -> bool:
 
     def is_peak(row: Row) -> bool:
         start, end = value(row, layout.start), value(row, layout.end)
-        return start <= end and start % 1 == end % 1 == 0
+        is_alike = ("." in cell(row, layout.start)) == ("." in cell(row, layout.end))
+        return start <= end and start % 1 == end % 1 == 0 and is_alike
 
     return layout.start is None or sample.fraction(is_peak) >= (0.5 if sample.are_few else 0.8)
 
@@ -202,14 +203,12 @@ def _plain_bed(sample: FirstRows, bed: Layout) -> Layout:
     fourth, fifth, sixth = range(first + 3, first + 6)
     strand = next(filter(sample.has_strands, (sixth, fifth, fourth)), None)
     if strand is None and sample.width == fifth and sample.has_numbers(fourth):
-        values = sample.values(fourth)
+        values = sample.amounts(fourth)
         is_id = values == sorted(values) and all(own % 1 == 0 for own in values)
         return replace(bed, name=fourth) if is_id else replace(bed, strength=fourth)
     is_bed6 = strand == sixth or sample.has_strands(sixth, [".", "*"])
     has_numbers = sample.has_numbers(fourth) and not is_bed6
-    is_id = sample.has_whole_numbers(fourth) and (
-        sample.are_distinct(fourth) or not sample.varies(fourth)
-    )
+    is_id = sample.has_counts(fourth) and (sample.are_distinct(fourth) or not sample.varies(fourth))
     # What follows the third column is then another file's row, or a row of counts.
     is_appended = sample.repeats(fourth, first) and sample.spans(fifth, sixth)
     has_score = not is_appended and (is_id or not has_numbers)
@@ -278,7 +277,7 @@ def _is_sicer(sample: FirstRows, first: int) -> bool:
     reads, control, pvalue, fold, fdr = range(first + 3, first + 8)
     return (
         sample.width == fdr + 1
-        and all(map(sample.has_whole_numbers, (reads, control)))
+        and all(map(sample.has_counts, (reads, control)))
         and all(map(sample.has_probabilities, (pvalue, fdr)))
         and sample.has_scores(fold)
         and sample.mostly(lambda row: value(row, pvalue) <= min(value(row, fdr), 0.05))
