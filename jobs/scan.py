@@ -1,18 +1,24 @@
-"""The scanning job: every sequence's sites. It has no reducers."""
+"""The scanning job: every sequence's sites, and whatever else is tallied. It has no reducers."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from mces.jobs.base import Job
-from mces.sites.scanning import BlockTally, Piece, scan_block
+from mces.sites.extras import Extra
+from mces.sites.scanning import scan_block
 
 
 class ScanJob(Job):
-    def mapper(self, _: None, line: bytes) -> Iterator[tuple[int, BlockTally | tuple[int, Piece]]]:
+    def mapper(self, _: None, line: bytes) -> Iterator[tuple[int, Any]]:
         block = self.read_block(line)
-        tally, pieces = scan_block(block, self.settings)
-        yield block.first, tally
-        for numbered_piece in enumerate(pieces):
-            yield block.first, numbered_piece
+        scan, extras = self.settings
+        for number, extra in enumerate(extras):
+            yield block.first, Extra(number, len(block.sequences), extra(block))
+        if scan.patterns:
+            tally, pieces = scan_block(block, scan)
+            yield block.first, tally
+            for numbered_piece in enumerate(pieces):
+                yield block.first, numbered_piece
 
 
 if __name__ == "__main__":

@@ -52,6 +52,7 @@ class Method:
     one_based: bool | None = None
     exclude: str | os.PathLike[str] | None = None
     ranked: bool = False
+    taxon: str | None = None
 
     def __post_init__(self) -> None:
         self._check_peak_options()
@@ -60,6 +61,8 @@ class Method:
         check_whole(self, "top_peaks", 1, 10**12, optional=True)
         if self.background is not None:
             check_choice(self, "background", BACKGROUNDS)
+        if self.taxon is not None:  # the library knows which there are
+            object.__setattr__(self, "taxon", str(self.taxon).strip().lower())
         check_whole(self, "seed", 0, 2**63 - 1)
         check_whole(self, "max_motifs", 1, 1000)
         check_whole(self, "length", *MOTIF_LENGTHS, optional=True)

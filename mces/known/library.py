@@ -25,6 +25,14 @@ class KnownLibrary(MotifFile):
     taxon: str | None = None  # that it is limited to
     assembly: str | None = None  # that showed the taxon, where the user gave none
 
+    @property
+    def description(self) -> str:
+        """For the log."""
+        kind = f" of {self.taxon}" if self.taxon not in (None, EVERY_TAXON) else ""
+        reason = f", since the genome is {self.assembly}" if self.assembly else ""
+        count = f"{len(self.motifs):,} motif{'s' * (len(self.motifs) > 1)}"
+        return f"{self.source} ({count}{kind}{reason})"
+
     def for_assembly(self, assembly: Assembly | None) -> "KnownLibrary":
         """JASPAR's motifs for that genome. What the user chose, a file or a taxon, stays."""
         if assembly is None or self.is_file or self.taxon:

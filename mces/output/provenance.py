@@ -14,6 +14,7 @@ from mces.dataset.intake import SetSummary
 from mces.dataset.regions.backgrounds import GC_BINS, gc_bins
 from mces.discovery.mining.thresholds import Thresholds
 from mces.io.motifs.reading import MotifFile
+from mces.known.library import KnownLibrary
 from mces.motif import Motif
 from mces.sites.positions import PositionBins
 from mces.version import VERSION
@@ -54,7 +55,10 @@ def describe_set(summary: SetSummary) -> dict[str, Any]:
 
 
 def describe_library(known: MotifFile) -> dict[str, Any]:
-    return {"name": known.source, "is_file": known.is_file, "motifs": len(known.motifs)}
+    facts = {"name": known.source, "is_file": known.is_file, "motifs": len(known.motifs)}
+    if isinstance(known, KnownLibrary) and known.taxon:
+        return facts | {"taxon": known.taxon, "assembly": known.assembly}
+    return facts
 
 
 def describe_positions(bins: PositionBins, motifs: Sequence[Motif], counts: Ints) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The steps that read every sequence: each starts jobs, and checks that their output is whole."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from mces.jobs.count import CountJob
 from mces.jobs.mine import MineJob
 from mces.jobs.scan import ScanJob
 from mces.runners import Launcher
+from mces.sites.extras import Extra, ExtraTally
 from mces.sites.scanning import SITES_HEADER, BlockTally, Scan
 
 
@@ -57,13 +59,20 @@ class Scanned(NamedTuple):
     bed: Path
 
 
-def scan(launcher: Launcher, settings: Scan, sequences: int) -> Scanned:
+def scan(
+    launcher: Launcher, settings: Scan, sequences: int, extras: Sequence[ExtraTally] = ()
+) -> Scanned:
     """Writes the sites to scratch files in the order of the input, holding few at a time."""
     sites, test, control = np.zeros((3, len(settings.patterns)), np.int64)
     positions = np.zeros((len(sites), 2, settings.bins.count if settings.bins else 0), np.int64)
     scanned = located = 0
     pieces = {}
-    for first, value in launcher.run(ScanJob, settings) if settings.patterns else ():
+    tallied, job = 0, (settings, [extra.of_block for extra in extras])
+    for first, value in launcher.run(ScanJob, job) if settings.patterns or extras else ():
+        if isinstance(value, Extra):
+            extras[value.number].add(value.value)
+            tallied += value.scanned
+            continue
         if not isinstance(value, BlockTally):
             number, piece = value
             pieces[first, number] = launcher.scratch / f"sites-{first}-{number}", len(piece.rows)
@@ -77,6 +86,7 @@ def scan(launcher: Launcher, settings: Scan, sequences: int) -> Scanned:
             positions += 0 if value.positions is None else value.positions
         else:
             control += value.holders
+    _require_all(tallied, sequences * len(extras), "sequences in the scanning job")
     written = 0
     table, bed = launcher.scratch / "sites.tsv", launcher.scratch / "sites.bed"
     with table.open("wb") as table_file, bed.open("wb") as bed_file:
