@@ -98,6 +98,11 @@ WITH_SUMMITS = {
         lambda p: [*p.bed6, f"{p.signal:.3f}", *(f"{n}.125" for n in p.noise[:2]), p.offset],
         "narrowPeak",
     ),
+    "narrowPeak with positions": (
+        "",
+        lambda p: [*p.bed6, p.signal, 5.5, 4.5, p.summit],
+        "narrowPeak",
+    ),
     "narrowPeak with only p-values": (
         "",
         lambda p: [*p.bed3, ".", 0, ".", -1, p.signal, -1, p.offset],
@@ -154,6 +159,12 @@ WITH_SUMMITS = {
 }
 WITH_CENTRES = {
     "four counts": ("", lambda p: [*p.bed6, *p.noise], "BED"),
+    "four signals": ("", lambda p: [*p.bed6, *(n / 7 for n in p.noise)], "BED"),
+    "deseq": (
+        "baseMean|stat|pvalue",
+        lambda p: [p.word("_", "_"), p.noise[0], p.signal * (-1) ** p.number, p.pvalue],
+        "list of regions",
+    ),
     "three counts": ("", lambda p: [*p.bed6, *p.noise[:3]], "BED"),
     "counts in order": ("", lambda p: [*p.bed6, *sorted(p.noise, reverse=True)], "BED"),
     "an overlap": ("", lambda p: [*p.bed6, p.chromosome, p.summit, p.end + 9, p.offset], "BED"),
@@ -291,6 +302,7 @@ def test_a_ranking_that_could_be_otherwise_is_a_warning(cut):
     for cells in (
         lambda p: [p.word(), p.signal, p.noise[0]],
         lambda p: [*p.bed3, "p", p.signal / 40],
+        lambda p: [*p.bed3, "p", p.signal, *p.noise],
     ):
         windows = cut("", cells, top=7)
         assert windows.rows.tolist() == [peak.number - 1 for peak in STRONGEST]

@@ -139,6 +139,11 @@ def encode_layout(sample: FirstRows, bed: Layout) -> Layout | None:
     is_named = sample.is_named("narrowPeak" if has_summits else "broadPeak")
     if not (is_named or _has_statistics(sample, signal)):
         return None
+    if not has_summits and sample.has_numbers(summit) and _are_samples(sample, signal):
+        return None
+    if _has_positions(sample, summit, start, end):
+        layout = replace(bed, format="narrowPeak", summit=summit, summit_kind=Summit.POSITION)
+        return with_signal(sample, layout, signal)
     objection = summit_objection(sample, summit, start, end) if has_summits else ""
     if has_summits and (not objection or (is_named and _mostly_fit(sample, summit, start, end))):
         layout = replace(bed, format="narrowPeak", summit=summit, summit_kind=Summit.OFFSET)
@@ -158,6 +163,19 @@ def _has_statistics(sample: FirstRows, signal: int) -> bool:
     pairs = sorted(zip(sample.amounts(p), sample.amounts(q), strict=True))
     is_ordered = all(pvalue >= qvalue for pvalue, qvalue in pairs)
     return is_ordered and [qvalue for _, qvalue in pairs] == sorted(sample.amounts(q))
+
+
+def _has_positions(sample: FirstRows, summit: int, start: int, end: int) -> bool:
+    """Some scripts write the summit's position in place of its offset."""
+    is_bound = sample.repeats(summit, start) or sample.has_coordinates(summit + 1, start, end)
+    is_inside = sample.lies_within(summit, start, end)
+    return is_inside and not is_bound and sample.has_coordinates(summit, start, end)
+
+
+def _are_samples(sample: FirstRows, signal: int) -> bool:
+    """A p-value is on one side of its q-value in every row; a sample's signal is not."""
+    pairs = list(zip(sample.amounts(signal + 1), sample.amounts(signal + 2), strict=True))
+    return 0.2 < sum(pvalue < qvalue for pvalue, qvalue in pairs) / len(pairs) < 0.8
 
 
 def _mostly_fit(sample: FirstRows, summit: int, start: int, end: int) -> bool:

@@ -69,6 +69,8 @@ def ranked_by_heading(sample: FirstRows, header: Row, layout: Layout) -> Layout 
     def has_values(column: int, scale: Scale) -> bool:
         if scale in (Scale.PVALUE, Scale.LOGARITHM):  # the best can be 0, or below it
             return any(own != -1 and not np.isnan(own) for own in sample.values(column))
+        if keys[column] == "stat" and "pvalue" in keys and min(sample.values(column)) < 0:
+            return False  # of a two-sided test, where both ends are strong
         return sample.has_scores(column) and not _has_lists(sample, column, layout)
 
     for pattern, scale in _STRENGTHS:

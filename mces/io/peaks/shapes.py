@@ -220,6 +220,12 @@ def _plain_bed(sample: FirstRows, bed: Layout) -> Layout:
         strength=fifth if has_score else fourth if strand == fifth else None,
         strand=strand,
     )
+    if strand is None and layout.strength == fifth and not is_bed6:
+        caveat = (
+            f"column {fifth + 1} ranked the peaks as BED's score, though numbers follow where its "
+            "strand would be; --rank-by can name another"
+        )
+        layout = replace(layout, rank_caveat=caveat)
     return longer_bed(sample, layout)
 
 
