@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from mces.workflows.compare import compare
     from mces.workflows.discover import discover
     from mces.workflows.exact_search import pms, stems
+    from mces.workflows.queries import read_motifs
+    from mces.workflows.scan import scan
+    from mces.workflows.site_table import SiteTable
 
 __all__ = [
     "Comparison",
@@ -32,10 +35,13 @@ __all__ = [
     "OutputError",
     "Result",
     "Site",
+    "SiteTable",
     "__version__",
     "compare",
     "discover",
     "pms",
+    "read_motifs",
+    "scan",
     "stems",
 ]
 
@@ -52,6 +58,9 @@ _HOMES = {
     "Match": "matches",
     "Matches": "matches",
     "discover": "workflows.discover",
+    "scan": "workflows.scan",
+    "SiteTable": "workflows.site_table",
+    "read_motifs": "workflows.queries",
     "pms": "workflows.exact_search",
     "stems": "workflows.exact_search",
     "Motif": "motif",

@@ -51,3 +51,17 @@ def best_cosines(matrix: Floats, other: Floats, /) -> tuple[float, float, int, b
 def sum_by_level(scores: Ints, shifts: Ints, summands: Ints, /) -> Ints: ...
 def pair_contexts(text: Bytes, bounds: Ints) -> tuple[Words, Words, Bytes]: ...
 def count_families(words: Words, starts: Ints) -> Ints: ...
+def list_sites(
+    text: Bytes, end: int, weights: Floats, widths: Ints, thresholds: Floats, both: bool
+) -> tuple[Ints, Ints, Bytes, Floats]: ...
+def format_sites(
+    text: Bytes,
+    starts: Ints,
+    sites: tuple[Ints, Ints, Bytes, Floats],
+    ids: list[bytes],
+    widths: Ints,
+    labels: list[bytes],
+    origins: Ints,
+    are_reverse: Bytes,
+    as_bed: bool,
+) -> bytes: ...

@@ -1,11 +1,21 @@
 """A motif as it is reported."""
 
 import math
-from dataclasses import dataclass, field
+import os
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from mces.arrays import Floats
 from mces.core import matrices
+from mces.errors import InputError, OptionError, OutputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# They say how a motif is scored and named where no result does, and result.json leaves them out.
+OUTSIDE_RESULTS = ("name", "background", "pseudocount")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +56,8 @@ class KnownMatch:
 class Motif:
     """A position weight matrix (PWM), with what a run measured of it.
 
-    A window's score is the sum of log2(probability / background) over its bases.
+    A window's score is the sum of log2(probability / background) over its bases. In a motif
+    from `mces.read_motifs`, all that a run measures is 0 or None.
 
     Attributes:
         id: Such as "motif_1".
@@ -66,6 +77,10 @@ class Motif:
         log10_centrality_pvalue: For the sites' gathering at the summit. None if it was not tested.
         central_window: The width in bp of the window around the summit where they gather most.
         log10_strength_pvalue: For sites being commoner in strong peaks. None without a ranking.
+        name: The one in its motif file. It is empty for a motif that a run found.
+        background: The frequencies of A, C, G and T that scores are against.
+        pseudocount: The weight of the background that is mixed into each position for scoring,
+            where the position's own weight is 1.
 
     >>> import mces
     >>> (motif,) = mces.discover("data/example/test.fa", max_motifs=1, known=False).motifs
@@ -91,6 +106,9 @@ class Motif:
     log10_centrality_pvalue: float | None = None
     central_window: int | None = None
     log10_strength_pvalue: float | None = None
+    name: str = field(default="", compare=False)
+    background: tuple[float, ...] = field(default=(0.25,) * 4, compare=False, repr=False)
+    pseudocount: float = field(default=0, compare=False, repr=False)
 
     @property
     def consensus(self) -> str:
@@ -116,3 +134,89 @@ class Motif:
     def pvalue(self) -> float:
         """The E-value, up to 1."""
         return math.pow(10, self.log10_pvalue)
+
+    @property
+    def weights(self) -> Floats:
+        """The log2 odds of A, C, G and T at each position, which a score adds up."""
+        background = np.maximum(self.background, 1e-9)
+        mixed = (np.array(self.matrix) + self.pseudocount * background) / (1 + self.pseudocount)
+        return np.log2(np.maximum(mixed, 1e-9) / background)
+
+    def score(self, sequence: str, *, both_strands: bool = True) -> float:
+        """The score in bits of the best window, which is a site if it reaches `threshold`.
+
+        Args:
+            sequence: DNA or RNA, in any case. A window with N or another IUPAC code scores -inf.
+            both_strands: Also score the reverse complement.
+
+        >>> import mces
+        >>> (motif,) = mces.read_motifs("GATAAG")
+        >>> motif.score("ccGATAAGcc"), motif.score("CTTATC"), motif.score("GATTAG") < 5
+        (12.0, 12.0, True)
+        """
+        if not isinstance(sequence, str):
+            raise InputError(f"sequence must be a str, not {type(sequence).__name__}")
+        letters = "".join(sequence.split()).upper().replace("U", "T")
+        if others := set(letters) - set("ACGTNRYSWKMBDHVX-.*"):
+            raise InputError(f"sequence: {min(others)!r} is no DNA letter")
+        windows = len(letters) - self.width + 1
+        if windows < 1:
+            raise InputError(f"sequence has {len(letters)} bases, and the motif {self.width}")
+        table = np.full(128, 4, np.uint8)
+        table[list(b"ACGT")] = range(4)
+        codes = table[np.frombuffer(letters.encode(), np.uint8)]
+        best = -math.inf
+        for weights in (self.weights, matrices.reverse_complement(self.weights))[
+            : 1 + both_strands
+        ]:
+            scores = np.zeros(windows)
+            for offset, row in enumerate(weights):
+                scores += np.append(row, -math.inf)[codes[offset : offset + windows]]
+            best = max(best, float(scores.max()))
+        return best
+
+    def reverse_complement(self) -> Self:
+        """The same motif, and its known matches, as the other strand reads it.
+
+        >>> import mces
+        >>> mces.read_motifs("WGATAR")[0].reverse_complement().consensus
+        'YTATCW'
+        """
+        matches = tuple(
+            replace(
+                match,
+                matrix=_mirrored(match.matrix),
+                offset=self.width - match.offset - len(match.matrix),
+                strand="+" if match.strand == "-" else "-",
+            )
+            for match in self.matches
+        )
+        return replace(
+            self, matrix=_mirrored(self.matrix), background=self.background[::-1], matches=matches
+        )
+
+    def logo(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Its sequence logo, as a matplotlib figure that shows itself in a notebook.
+
+        Args:
+            path: Also save it there, in the format of the suffix, such as .svg, .png or .pdf.
+
+        >>> import mces
+        >>> len(mces.read_motifs("TGASTCA")[0].logo().axes)
+        1
+        """
+        from mces.core.logo_figures import logo_figure  # slow to import
+
+        figure = logo_figure(np.array(self.matrix))
+        try:
+            if path is not None:
+                figure.savefig(path, dpi=150)
+        except OSError as error:
+            raise OutputError(f"{path}: cannot write it: {error.strerror or error}") from None
+        except ValueError as error:
+            raise OptionError(f"path {path}: {error}") from None
+        return figure
+
+
+def _mirrored(matrix: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+    return tuple(row[::-1] for row in matrix[::-1])

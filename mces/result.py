@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterator
-from dataclasses import MISSING, asdict, dataclass, field, fields
+from dataclasses import MISSING, asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -14,7 +14,7 @@ from mces.errors import InputError
 from mces.io.motifs.writing import homer_text, jaspar_text, meme_text
 from mces.io.spool import Spool
 from mces.io.tables import from_text_cell
-from mces.motif import KnownMatch, Motif
+from mces.motif import OUTSIDE_RESULTS, KnownMatch, Motif
 from mces.output.folders import RESULT, list_files, whole_folder
 from mces.output.tables import match_table, motif_table
 
@@ -61,6 +61,20 @@ class Site:
     score: float
     site: str
 
+    @classmethod
+    def _of_row(cls, row: list[str]) -> Self:
+        motif, name, record, start, end, strand, score, site = row
+        return cls(
+            motif=from_text_cell(motif),
+            sequence=from_text_cell(name),
+            record=int(record),
+            start=int(start),
+            end=int(end),
+            strand=strand,
+            score=float(score),
+            site=site,
+        )
+
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
@@ -94,6 +108,14 @@ class Result:
     known: dict[str, Any] | None = field(default=None, repr=False, compare=False)
     positions: dict[str, Any] | None = field(default=None, repr=False, compare=False)
 
+    def __post_init__(self) -> None:
+        motifs = tuple(replace(motif, background=self.background) for motif in self.motifs)
+        object.__setattr__(self, "motifs", motifs)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # the motifs in early pickles lack their background
+
     def to_frame(self) -> "pd.DataFrame":
         """A row for each motif, by id, with the known motif that it resembles most."""
         import pandas as pd
@@ -116,17 +138,7 @@ class Result:
 
     def sites(self) -> Iterator[Site]:
         """The sites in the test sequences, read from disk as they are needed."""
-        for motif, name, record, start, end, strand, score, site in self._rows("sites.tsv"):
-            yield Site(
-                motif=motif,
-                sequence=from_text_cell(name),
-                record=int(record),
-                start=int(start),
-                end=int(end),
-                strand=strand,
-                score=float(score),
-                site=site,
-            )
+        yield from map(Site._of_row, self._rows("sites.tsv"))
 
     def substrings(self) -> Iterator[tuple[str, int, int]]:
         """The ⟨φ, α, β⟩ that went on to clustering."""
@@ -196,7 +208,7 @@ class Result:
             "background": self.background,
             "known": self.known,
             "positions": self.positions,
-            "motifs": [{"consensus": motif.consensus} | asdict(motif) for motif in self.motifs],
+            "motifs": list(map(_store_motif, self.motifs)),
         }
 
 
@@ -226,11 +238,16 @@ def parse_result(content: bytes, file: str) -> dict[str, Any]:
         raise InputError(f"{file}: it is damaged: {error}") from None
 
 
+def _store_motif(motif: Motif) -> dict[str, Any]:
+    entries = {"consensus": motif.consensus} | asdict(motif)
+    return {name: value for name, value in entries.items() if name not in OUTSIDE_RESULTS}
+
+
 def _load_motif(stored: dict[str, Any]) -> Motif:
     values = {
         entry.name: stored[entry.name] if entry.default is MISSING else stored.get(entry.name)
         for entry in fields(Motif)
-        if entry.name != "matches"
+        if entry.name not in ("matches", *OUTSIDE_RESULTS)
     }
     values["matrix"] = _load_matrix(stored["matrix"], f"the matrix of {stored['id']}")
     values["threshold"] = float(stored["threshold"])

@@ -21,6 +21,7 @@ PYBIND11_MODULE(_native, module) {
     bind_exact(module);
     bind_library(module);
     bind_refining(module);
+    bind_listing(module);
     module.def("best_path", [] { return int(best_path()); });
     module.def("path_in_use", [] { return int(path_in_use); });
     module.def("use_path", [](int path) {

@@ -37,6 +37,7 @@ void bind_contexts(py::module_& module);
 void bind_exact(py::module_& module);
 void bind_library(py::module_& module);
 void bind_refining(py::module_& module);
+void bind_listing(py::module_& module);
 
 inline void require(bool condition, const char* what) {
     if (!condition) throw std::invalid_argument(what);

@@ -7,27 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from mces import kernels
-from mces.arrays import Floats, Ints
+from mces.arrays import Ints
 from mces.core.coordinates import Coordinates, coordinates_of
-from mces.core.sequences import ASCII, Sequences
+from mces.core.sequences import Sequences
 from mces.dataset.blocks import Block
-from mces.io.tables import as_text_cell
 from mces.kernels import Hits
+from mces.kernels.listing import Sites
+from mces.sites.listing import SITES_HEADER, Rows
+from mces.sites.patterns import Pattern
 from mces.sites.positions import PositionBins
 
-SITES_HEADER = b"motif\tsequence\trecord\tstart\tend\tstrand\tscore\tsite\n"
+__all__ = ["SITES_HEADER", "Pattern"]
+
 _ROWS_AT_ONCE = 100_000
-
-
-@dataclass(frozen=True)
-class Pattern:
-    id: str
-    weights: Floats  # log2 odds
-    threshold: float
-
-    @classmethod
-    def of(cls, name: str, matrix: Floats, background: Floats, threshold: float) -> "Pattern":
-        return cls(name, np.log2(matrix / background), threshold)
 
 
 @dataclass(frozen=True)
@@ -107,65 +99,13 @@ def _pieces(
     ranks = np.repeat(np.arange(len(found)), [len(hits.positions) for hits in found])
     every = Hits(*map(np.concatenate, zip(*found, strict=True)))
     order = np.lexsort((ranks, every.positions))
-    has_coordinates = any(origins)
+    rows = Rows(patterns)
     for first in range(0, len(order), _ROWS_AT_ONCE):
         piece = order[first : first + _ROWS_AT_ONCE]
-        rows, bed_rows = np.full((2, len(piece)), b"", object)
-        for rank in np.unique(ranks[piece]).tolist():
-            own = ranks[piece] == rank
-            hits = every.take(piece[own])
-            rows[own] = _format(block, patterns[rank], hits)
-            if has_coordinates:
-                bed_rows[own] = _format_bed(block.sequences, origins, patterns[rank], hits)
-        yield Piece(b"".join(rows), b"".join(bed_rows))
-
-
-def _format_bed(
-    sequences: Sequences, origins: list[Coordinates | None], pattern: Pattern, hits: Hits
-) -> list[bytes]:
-    width, motif = len(pattern.weights), as_text_cell(pattern.id.encode())
-    columns = (
-        map(origins.__getitem__, hits.sequences.tolist()),
-        (hits.positions - sequences.starts[hits.sequences]).tolist(),
-        (sequences.starts[hits.sequences + 1] - 1 - width - hits.positions).tolist(),
-        hits.strands.tolist(),
-        hits.scores.tolist(),
-    )
-    rows = []
-    for origin, before, after, strand, score in zip(*columns, strict=True):
-        if origin is None:
-            rows.append(b"")
-            continue
-        start = origin.start + (after if origin.is_reverse else before)
-        sign = b"+-"[strand ^ origin.is_reverse]
-        cells = as_text_cell(origin.chromosome), start, start + width, motif, score, sign
-        rows.append(b"%b\t%d\t%d\t%b\t%.3f\t%c\n" % cells)
-    return rows
-
-
-def _format(block: Block, pattern: Pattern, hits: Hits) -> list[bytes]:
-    sequences = block.sequences
-    width, motif = len(pattern.weights), as_text_cell(pattern.id.encode())
-    bases = sequences.text[hits.positions[:, None] + np.arange(width)]
-    bases = np.where(hits.strands[:, None], 3 - bases[:, ::-1], bases)
-    columns = (
-        hits.sequences.tolist(),
-        (hits.positions - sequences.starts[hits.sequences]).tolist(),
-        hits.strands.tolist(),
-        hits.scores.tolist(),
-        ASCII[bases].view(f"S{width}").ravel().tolist(),
-    )
-    return [
-        b"%b\t%b\t%d\t%d\t%d\t%c\t%.3f\t%b\n"
-        % (
-            motif,
-            as_text_cell(sequences.names[index]),
-            block.first + index + 1,
-            start,
-            start + width,
-            b"+-"[strand],
-            score,
-            site,
+        sites = Sites(
+            every.positions[piece], ranks[piece], every.strands[piece], every.scores[piece]
         )
-        for index, start, strand, score, site in zip(*columns, strict=True)
-    ]
+        yield Piece(
+            rows.table(block.sequences, block.first, 0, sites),
+            rows.bed(block.sequences, origins, sites) if any(origins) else b"",
+        )

@@ -1,117 +1,74 @@
-"""Finds the sites of stored motifs in any sequences, with the job that a run uses."""
+"""Lists the sites of given motifs in any sequences, from a few peaks to a whole genome."""
 
-import logging
-import math
 import os
-from dataclasses import dataclass, replace
+import tempfile
 from typing import Any
 
-import numpy as np
-
-from mces.arrays import Floats
-from mces.core.matrices import UNIFORM
-from mces.core.options import DEFAULT_SITE_PVALUE, Execution, Method
-from mces.core.scores import ScoreDistribution
-from mces.errors import InputError, OptionError
-from mces.io.motifs.reading import MOST_BYTES, StoredMotif, read_motifs
-from mces.io.motifs.writing import homer_weights
-from mces.io.sources import Source, TextFile, checked_file
+from mces.core import options
+from mces.core.keywords import names_keywords
+from mces.errors import JobError
+from mces.io.sources import Input
 from mces.io.spool import Spool
-from mces.io.streams import decoded
-from mces.output.folders import RESULT
-from mces.result import parse_result
-from mces.runners import open_launcher
-from mces.sites.scanning import Pattern, Scan
-from mces.workflows import steps
-from mces.workflows.inputs import RunInput, take_in_alone
-
-log = logging.getLogger("mces")
-
-_PSEUDOCOUNT = 0.1  # FIMO's
-_INHERITED = ("strand", "mask_lower_case", "size")
-_FOR_ITS_FILE = ("top_peaks", "peak_format", "summit_column", "rank_by", "one_based", "exclude")
+from mces.io.streams import count_lines
+from mces.workflows.listing import site_rows
+from mces.workflows.queries import Motifs, pose
+from mces.workflows.site_table import SiteTable
 
 
-@dataclass(frozen=True)
-class Query:
-    patterns: list[Pattern]
-    method: Method
-    run_input: RunInput | None = None
+@names_keywords
+def scan(
+    motifs: Motifs,
+    test: Input | None = None,
+    *,
+    genome: str | os.PathLike[str] | None = None,
+    pvalue: float | None = None,
+    strand: str | None = None,
+    size: int | str | None = None,
+    top_peaks: int | None = None,
+    mask_lower_case: bool | None = None,
+    exclude: str | os.PathLike[str] | None = None,
+    peak_format: str | None = None,
+    summit_column: str | int | None = None,
+    rank_by: str | int | None = None,
+    one_based: bool | None = None,
+    runner: str = "auto",
+    conf: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    block_size: int | str = options.DEFAULT_BLOCK_SIZE,
+) -> SiteTable:
+    """Finds every site of the motifs, as `mces scan` does.
 
+    Args:
+        motifs: A `Result` or its folder, `Motif`s, a motif file or library, or IUPAC words. A
+            result brings its own `strand`, `size` and `mask_lower_case` as defaults.
+        test: The path of a file of sequences, or a list of sequences as strings. With a `genome`,
+            the file may hold peaks. Without `test`, the whole genome is scanned.
+        genome: FASTA or 2bit.
+        pvalue: Set each threshold so that a random window passes with this chance on one strand.
+            By default a motif keeps its own threshold, and one that has none gets 0.0001.
+        strand, size, top_peaks, mask_lower_case, exclude: As for `discover`.
+        peak_format, summit_column, rank_by, one_based: Likewise.
+        runner, conf, threads, block_size: Likewise. They never change the result.
 
-def load_query(path: str, pvalue: float | None, given: dict[str, Any]) -> Query:
-    """`given` are the options of `Method` that override what the file says."""
-    is_folder = os.path.isdir(path)  # noqa: PTH112 (never raises)
-    file = checked_file(f"{path.rstrip('/')}/{RESULT.index_file}" if is_folder else path, "MOTIFS")
-    if decoded(file.head()[:1000]).lstrip().startswith("{"):
-        return _from_result(file, pvalue, given)
-    found = read_motifs(file)
-    patterns = [_pattern(motif, found.background, pvalue) for motif in found.motifs]
-    method = Method(strand="both" if found.both_strands else "forward")
-    return Query(patterns, replace(method, **given))
+    Raises:
+        McesError: For anything that the caller can mend.
 
-
-def _from_result(file: TextFile, pvalue: float | None, given: dict[str, Any]) -> Query:
-    content = bytearray()
-    with file.reading() as chunks:
-        for chunk in chunks:
-            content += chunk
-            if len(content) > MOST_BYTES:
-                raise InputError(f"{file.name}: it is too large to be a result of mces")
-    stored = parse_result(decoded(bytes(content)).encode(), file.name)
-    background = np.maximum(stored["background"], 1e-9)
-    patterns = [
-        Pattern.of(
-            " ".join(ascii(m.id)[1:-1].split()), np.maximum(m.matrix, 1e-9), background, m.threshold
-        )
-        for m in stored["motifs"]
-    ]
-    if pvalue:
-        patterns = [_at_pvalue(pattern, background, pvalue) for pattern in patterns]
+    >>> import mces
+    >>> [(s.record, s.start, s.strand) for s in mces.scan("GATAAG", ["ccGATAAG", "CTTATCcc"])]
+    [(1, 2, '+'), (2, 0, '-')]
+    """
+    keywords: dict[str, Any] = locals()
+    request = pose(motifs, test, keywords)
+    warnings: list[str] = []
+    lines = 0
     try:
-        method = Method(**{name: stored["parameters"].get(name) for name in _INHERITED})
-        whole = replace(method, **{name: stored["parameters"].get(name) for name in _FOR_ITS_FILE})
-        checksum = stored["inputs"]["test"]["sha256"]
-    except (OptionError, KeyError, TypeError) as error:
-        raise InputError(f"{file.name}: it is damaged: {error}") from None
-    return Query(patterns, replace(method, **given), RunInput(checksum, replace(whole, **given)))
-
-
-def _pattern(motif: StoredMotif, background: Floats, pvalue: float | None) -> Pattern:
-    if motif.homer_threshold is None:
-        matrix = (motif.matrix * motif.sites + _PSEUDOCOUNT * background) / (
-            motif.sites + _PSEUDOCOUNT
-        )
-        pattern = Pattern.of(motif.id, matrix, background, 0)
-        return _at_pvalue(pattern, background, pvalue or DEFAULT_SITE_PVALUE)
-    nat = math.log(2)
-    pattern = Pattern(motif.id, homer_weights(motif.matrix) / nat, motif.homer_threshold / nat)
-    return _at_pvalue(pattern, UNIFORM, pvalue) if pvalue else pattern
-
-
-def _at_pvalue(pattern: Pattern, background: Floats, pvalue: float) -> Pattern:
-    distribution = ScoreDistribution.of(pattern.weights, background)
-    return replace(pattern, threshold=distribution.threshold(pvalue))
-
-
-def rescan(
-    query: Query, source: Source, genome: str | None, execution: Execution, *, as_bed: bool
-) -> tuple[Spool, list[str]]:
-    """The table, and the warnings."""
-    method = query.method
-    with open_launcher(execution) as launcher:
-        log.info("Reading the sequences")
-        summary, warnings = take_in_alone(launcher, method, source, genome, query.run_input)
-        log.info("Finding the sites on the %s runner", launcher.runner)
-        scan = Scan(query.patterns, method.both_strands, with_bed=as_bed)
-        scanned = steps.scan(launcher, scan, summary.sequences)
-        if as_bed and query.patterns and scanned.located < summary.sequences:
-            cause = (
-                f"{source.name}: {summary.sequences - scanned.located:,} of the "
-                f"{summary.sequences:,} sequences have no name like chr1:100-200 that "
-                "fits their length"
-            )
-            if not scanned.located:
-                raise InputError(f"{cause}; leave out --bed, or give peaks and --genome")
-            warnings.append(f"{cause}, so their sites are left out.")
-        return Spool.of_file(scanned.bed if as_bed else scanned.table), warnings
+        with tempfile.TemporaryFile() as file:
+            for rows in site_rows(request, warnings, as_bed=False):
+                file.write(rows)
+                lines += count_lines(rows)
+            table = Spool(os.dup(file.fileno()))
+    except OSError as error:
+        raise JobError(
+            f"{tempfile.gettempdir()}: {error.strerror or error}; the sites are kept in TMPDIR"
+        ) from error
+    return SiteTable(request.query.motifs, tuple(warnings), table, lines - 1)

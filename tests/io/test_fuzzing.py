@@ -22,7 +22,7 @@ from mces.io.motifs.loading import load_motifs
 from mces.io.peaks.reading import read_peaks
 from mces.io.sources import TextFile
 from mces.known.matching import Library
-from mces.workflows.scan import load_query
+from mces.workflows.queries import load_query
 from tests.io import (
     test_fasta,
     test_genome,

@@ -9,8 +9,8 @@ import pytest
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 
+from mces.core.logo_figures import logo_figure
 from mces.output.report import drawings, logos
-from mces.output.report.logo_figures import logo_figure
 from tests.support.helpers import contents
 
 MATRICES = {

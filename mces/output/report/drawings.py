@@ -6,9 +6,9 @@ import numpy as np
 from markupsafe import Markup
 
 from mces.arrays import Floats
+from mces.core.colours import BASE_COLOURS
 from mces.core.matrices import UNIFORM, information
 from mces.core.sequences import BASES
-from mces.output.report.colours import BASE_COLOURS
 
 _COLUMN, _BIT = 20, 30  # of a logo, in pixels
 _CHART_WIDTH, _CHART_HEIGHT = 300, 110

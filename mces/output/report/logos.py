@@ -119,6 +119,6 @@ def _files(matrix: "Floats", letters: str) -> _Files:
     painters = _painters.get()
     if painters and (files := painters.order(matrix, letters).result()):
         return files
-    from mces.output.report.logo_figures import logo_files
+    from mces.core.logo_figures import logo_files
 
     return logo_files(matrix, letters)

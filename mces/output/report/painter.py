@@ -12,7 +12,7 @@ def serve(descriptors: list[int]) -> None:
     gc.disable()  # the libraries' objects all stay
     import numpy as np
 
-    from mces.output.report.logo_figures import logo_files
+    from mces.core.logo_figures import logo_files
 
     logo_files(np.eye(4)[:1], "ACGT")  # loads the fonts and the backends, once for all
     gc.freeze()

@@ -20,7 +20,7 @@ _BLANK_BITS = 0.1  # a column with less information says next to nothing about i
 _PALINDROME = 0.9  # the least correlation with the reverse complement
 
 
-class Sites(NamedTuple):
+class Cores(NamedTuple):
     """The cores of sites, in order of their start in the text."""
 
     motifs: Ints
@@ -28,12 +28,12 @@ class Sites(NamedTuple):
     starts: Ints
     strands: Ints
 
-    def take(self, rows: Ints | Flags | slice) -> "Sites":
-        return Sites(*(column[rows] for column in self))
+    def take(self, rows: Ints | Flags | slice) -> "Cores":
+        return Cores(*(column[rows] for column in self))
 
     @classmethod
-    def merged(cls, parts: Sequence["Sites"]) -> "Sites":
-        every = Sites(*map(np.concatenate, zip(*parts, strict=True)))
+    def merged(cls, parts: Sequence["Cores"]) -> "Cores":
+        every = Cores(*map(np.concatenate, zip(*parts, strict=True)))
         return every.take(np.argsort(every.starts, kind="stable"))
 
 
@@ -84,17 +84,17 @@ class PairSearch:
         possible: Flags = self.folded(np.arange(len(self.firsts))[:, None], every) == every
         return possible & (self.both_strands | (every % 3 == 0))
 
-    def sites(self, motif: int, hits: Hits) -> Sites:
+    def sites(self, motif: int, hits: Hits) -> Cores:
         """Of a motif's sites that overlap, only the best."""
         strands = hits.strands.astype(np.int64)
         starts = hits.positions + self.flanks[motif, strands]
         order = np.argsort(starts, kind="stable")
-        found = Sites(np.full(len(starts), motif), hits.sequences, starts, strands).take(order)
+        found = Cores(np.full(len(starts), motif), hits.sequences, starts, strands).take(order)
         if self.are_palindromes[motif]:
             found.strands[:] = 0
         return found.take(_are_best(found, hits.scores[order], int(self.widths[motif])))
 
-    def site_pairs(self, firsts: Sites, seconds: Sites, second: int) -> SitePairs:
+    def site_pairs(self, firsts: Cores, seconds: Cores, second: int) -> SitePairs:
         """The pairs that sites of the motif `second` form with those of its partners."""
         rows = np.arange(*np.searchsorted(self.seconds, [second, second + 1]))
         pair_of = np.full(len(self.widths), -1)
@@ -137,7 +137,7 @@ def _shape(weights: Floats, both_strands: bool) -> tuple[int, int, int, bool]:
     return len(core), before, after, both_strands and bool(is_palindrome)
 
 
-def _are_best(sites: Sites, scores: Floats, width: int) -> Flags:
+def _are_best(sites: Cores, scores: Floats, width: int) -> Flags:
     """Of equal sites on one strand the one that is read first wins, on either strand alike."""
     are_best = np.ones(len(scores), bool)
     left = np.arange(len(scores))

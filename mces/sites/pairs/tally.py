@@ -10,7 +10,7 @@ from mces.arrays import Floats, Ints, Words
 from mces.core.sequences import Sequences
 from mces.kernels import Hits
 from mces.kernels.contexts import CONTEXT_WORDS, count_families, pair_contexts
-from mces.sites.pairs.search import PairSearch, Sites
+from mces.sites.pairs.search import Cores, PairSearch
 
 REACH = 300  # of the histograms of positions, in bp from the summit
 MOST_CONTEXTS = 1_000_000
@@ -107,7 +107,7 @@ def tally_pairs(
         return tally
     for motif, sites in held.items():
         tally.positions[motif] = _histogram(sites, origins)
-    firsts = Sites.merged(list(held.values()))
+    firsts = Cores.merged(list(held.values()))
     for second in np.unique(search.seconds).tolist():
         sites = held[second] if second in held else search.sites(second, hits_of(second))
         tally.positions[second] = _histogram(sites, origins)
@@ -126,7 +126,7 @@ def tally_pairs(
     return tally
 
 
-def _histogram(sites: Sites, origins: Ints) -> Ints:
+def _histogram(sites: Cores, origins: Ints) -> Ints:
     """By strand, and by the core's start from REACH before the summit."""
     places = sites.starts - origins[sites.sequences] + REACH
     inside = (places >= 0) & (places < 2 * REACH)

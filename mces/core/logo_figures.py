@@ -16,9 +16,9 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
 from mces.arrays import Floats
+from mces.core.colours import letter_colours
 from mces.core.matrices import information
 from mces.core.sequences import BASES
-from mces.output.report.colours import letter_colours
 
 _FONT = "DejaVu Sans"
 # In points.
@@ -32,6 +32,14 @@ class _FixedAxes(Axes):
         """Without fitting the limits to each letter's curves, which is slow."""
         self.add_artist(p)
         return p
+
+
+class _Logo(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows other figures only once pyplot has been used."""
+        png = io.BytesIO()
+        self.savefig(png, format="png")
+        return png.getvalue()
 
 
 def logo_files(matrix: Floats, letters: str) -> dict[str, bytes]:
@@ -52,7 +60,7 @@ def logo_figure(matrix: Floats, letters: str = BASES) -> Figure:
     heights[heights < _THINNEST * most_bits] = 0
     inner = np.array([_COLUMN * len(matrix), _HEIGHT])
     size = inner + np.array([_LEFT + _RIGHT, _BOTTOM + _TOP])
-    figure = Figure(figsize=tuple(size / 72))
+    figure = _Logo(figsize=tuple(size / 72))
     axes = _FixedAxes(figure, (*np.array([_LEFT, _BOTTOM]) / size, *inner / size))
     figure.add_axes(axes)
     axes.set_axis_off()
