@@ -9,6 +9,7 @@ import mces
 from mces import cli
 from mces.io.fasta import DNA
 from mces.io.genome.reading import open_genome
+from tests.support.compare_helpers import make_cells
 from tests.support.helpers import planted_sets, write_fasta
 from tests.support.peak_helpers import make_study
 
@@ -86,3 +87,8 @@ def reference_data():
     if not folder:
         pytest.skip("MCES_REFERENCE_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def cells(tmp_path_factory):
+    return make_cells(tmp_path_factory.mktemp("cells"))

@@ -16,6 +16,8 @@ from mces.dataset.regions.chromosomes import match_in_genome
 from mces.dataset.regions.hints import gap_warnings
 from mces.dataset.regions.intervals import Intervals
 from mces.dataset.regions.windows import choose_windows
+from mces.dataset.samples.columns import Labels, read_columns
+from mces.dataset.samples.design import Design
 from mces.io.fasta import DNA, MASKED_DNA
 from mces.io.genome.reading import open_genome
 from mces.io.motifs.loading import load_motifs
@@ -196,3 +198,22 @@ def test_words(content):
     with contextlib.suppress(mces.InputError):
         for motif in load_motifs(f"NN{content.decode(errors='replace')}", "MOTIFS").motifs:
             assert np.allclose(motif.matrix.sum(1), 1)
+
+
+SAMPLE_TABLE = "chrom\tstart\tend\tcell\tA\tB\n" + "".join(
+    f"chr1\t{1000 * n}\t{1000 * n + 200}\t{'xy'[n % 2]}\t{n}\t{n * n % 7 - 2.5}\n"
+    for n in range(1, 9)
+)
+
+
+@given(damaged([SAMPLE_TABLE.encode(), SAMPLE_TABLE.replace("\t", ";").replace(".", ",").encode()]))
+def test_tables_of_samples(file, content):
+    by = [["cell"], ["A", "B"], ["6"], ["5", "2"]][len(content) % 4]
+    with read_or_named(file, content) as path, TextFile(path).reading() as chunks:
+        peaks = read_peaks(chunks, path, columns=by)
+        read, _ = read_columns(peaks, None)
+        rows = np.arange(len(peaks.names))
+        if isinstance(read, Labels):
+            assert len(read.names) > 1 and len(read.samples) == len(rows)
+        else:
+            assert not np.isinf(Design.of_values(read, rows, len(rows)).table).any()

@@ -22,10 +22,13 @@ _BASES_AT_ONCE = 2_000_000
 
 def find_loci(pool: Pool, files: Sequence[Ints]) -> Ints:
     """Each sequence's locus, numbered from 0. `files` has the sequences that each input holds."""
-    ends = np.unique(np.concatenate([_ends(part) for _, part in _parts(pool)]))
+    strands = np.hstack([_ends(part) for _, part in _parts(pool)])
+    ends, seen_at = np.unique(strands, return_index=True)
+    # A word and its reverse complement go by one number.
+    numbers = np.searchsorted(ends, strands.min(0)[seen_at % max(strands.shape[1], 1)])
     sieve = np.zeros(1 << _SIEVE_BITS, bool)
     sieve[_slots(ends)] = True
-    pairs = [np.empty((2, 0), np.int64)]
+    pairs = []
     for first, part in _parts(pool):
         words = _words(part)
         places = np.flatnonzero(sieve[_slots(words)])
@@ -34,13 +37,13 @@ def find_loci(pool: Pool, files: Sequence[Ints]) -> Ints:
         is_whole = others[np.searchsorted(others, places)] >= places + _END
         kept = is_whole & (ends[found] == words[places])
         owners = np.searchsorted(part.starts, places[kept], "right") - 1
-        pairs.append(np.unique((first + owners) * len(ends) + found[kept]))
-    holders, held = np.divmod(np.concatenate([own.ravel() for own in pairs]), max(len(ends), 1))
+        pairs.append(np.unique((first + owners) * len(ends) + numbers[found[kept]]))
+    holders, held = np.divmod(np.concatenate(pairs), max(len(ends), 1))
 
     is_repeat = np.zeros(len(ends), bool)
-    for numbers in files:
+    for sequences in files:
         is_in_file = np.zeros(len(pool), bool)
-        is_in_file[numbers] = True
+        is_in_file[sequences] = True
         is_repeat |= np.bincount(held[is_in_file[holders]], minlength=len(ends)) > _MOST_IN_A_FILE
     holders, held = holders[~is_repeat[held]], held[~is_repeat[held]]
     nodes = len(pool) + len(ends)
@@ -59,12 +62,12 @@ def _parts(pool: Pool) -> Iterator[tuple[int, Sequences]]:
 
 
 def _ends(sequences: Sequences) -> Words:
-    """The first and the last word of each sequence, on both strands."""
+    """The first and the last word of each sequence, in a row for each strand."""
     rows = np.flatnonzero(sequences.lengths >= _END)
     firsts = np.concatenate([sequences.starts[rows], sequences.starts[rows + 1] - 1 - _END])
     codes = sequences.text[firsts[:, None] + np.arange(_END)] & 3
     digits = np.uint64(4) ** np.arange(_END, dtype=np.uint64)[::-1]
-    words: Words = np.vstack([codes, 3 - codes[:, ::-1]]) @ digits
+    words: Words = np.stack([codes, 3 - codes[:, ::-1]]) @ digits
     return words
 
 

@@ -76,6 +76,8 @@ def _command(facts: dict[str, Any]) -> str:
     options["by"] = options["by"] and ",".join(options["by"])
     options["seed"] = options["seed"] if options["discover"] else None
     if known:
-        options["known"] = known["name"] if known["is_file"] else None
+        options["known"] = (
+            None if known["name"].startswith("JASPAR ") and not known["is_file"] else known["name"]
+        )
         options["taxon"] = None if known["assembly"] else known["taxon"]
     return command_line("compare", [own["name"] for own in facts["inputs"]], options)

@@ -38,14 +38,16 @@ def measure_effects(
     responses = [Response.of(own.table, own.kind == "labels", covariates) for own in designs]
     tests = [Association(response, covariates, study.loci) for response in responses]
     motifs, step = len(least_log10_pvalues), max(8, _CELLS_AT_ONCE // len(study.pool))
-    parts: list[list[tuple[Floats, Floats]]] = []
-    with showing_progress("  Tested", lambda: len(parts) * step / motifs):
+    measured = [np.empty((2, motifs, len(design.names))) for design in designs]
+    first = 0
+    with showing_progress("  Tested", lambda: first / max(motifs, 1)):
         for first in range(0, motifs, step):
             grades = graded(scores.rows(first, min(first + step, motifs)))
-            parts.append([test.test(grades) for test in tests])
+            for test, own in zip(tests, measured, strict=True):
+                own[:, first : first + step] = test.test(grades)
     effects = [
-        effects_of(design, *np.concatenate(own, 1), least_log10_pvalues)
-        for design, own in zip(designs, zip(*parts, strict=True), strict=True)
+        effects_of(design, effect, z, least_log10_pvalues)
+        for design, (effect, z) in zip(designs, measured, strict=True)
     ]
     return effects, _warnings(study.design, responses[0])
 

@@ -46,6 +46,8 @@ def score_pool(
     launcher: Launcher, pool: Pool, panel: Panel, cache: Path | None = None
 ) -> tuple[Scores, int]:
     """The scores, and how many sequences were scanned: those that `cache` does not have."""
+    if not len(panel):
+        return Scores(launcher.scratch / "scores", pool.hashes), 0
     key = _FORMAT + bytes([pool.both_strands]) + b"".join(map(bytes, vars(panel).values()))
     hashes, earlier = pool.hashes, _open(cache, key, len(panel)) if cache else None
     is_new = ~np.isin(hashes, earlier.hashes) if earlier else np.ones(len(hashes), bool)
