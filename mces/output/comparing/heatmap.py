@@ -17,12 +17,12 @@ from matplotlib.transforms import Affine2D
 from scipy.cluster import hierarchy
 
 from mces.arrays import Floats
+from mces.core.colours import BASE_COLOURS
 from mces.core.comparing import SIGNIFICANT
 from mces.core.matrices import UNIFORM, information
 from mces.core.sequences import BASES
 from mces.io.tables import one_line
 from mces.output.comparing.effects import ComparedMotif, Effects
-from mces.output.report.colours import BASE_COLOURS
 
 _ROWS = (10, 30, 50)  # at least; as a rule at most; at most, to give each sample its best group
 _LONGEST_LABEL = 40
