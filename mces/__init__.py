@@ -11,12 +11,15 @@ from mces.errors import InputError, JobError, McesError, OptionError, OutputErro
 from mces.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from mces.known.enriched import EnrichedMotif
     from mces.matches import Match, Matches
     from mces.motif import KnownMatch, Motif
     from mces.output.comparing.comparison import Comparison
+    from mces.output.enrichment import Enrichment
     from mces.result import Result, Site
     from mces.workflows.compare import compare
     from mces.workflows.discover import discover
+    from mces.workflows.enrich import enrich
     from mces.workflows.exact_search import pms, stems
     from mces.workflows.queries import read_motifs
     from mces.workflows.scan import scan
@@ -24,6 +27,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison",
+    "EnrichedMotif",
+    "Enrichment",
     "InputError",
     "JobError",
     "KnownMatch",
@@ -39,6 +44,7 @@ __all__ = [
     "__version__",
     "compare",
     "discover",
+    "enrich",
     "pms",
     "read_motifs",
     "scan",
@@ -54,6 +60,9 @@ if not os.path.isdir(os.path.join(__path__[0], "jobs")):  # noqa: PTH112, PTH118
 _HOMES = {
     "Comparison": "output.comparing.comparison",
     "compare": "workflows.compare",
+    "EnrichedMotif": "known.enriched",
+    "Enrichment": "output.enrichment",
+    "enrich": "workflows.enrich",
     "KnownMatch": "motif",
     "Match": "matches",
     "Matches": "matches",

@@ -15,6 +15,8 @@ from mces.io.motifs.writing import homer_text, jaspar_text, meme_text
 from mces.io.spool import Spool
 from mces.io.tables import from_text_cell
 from mces.motif import OUTSIDE_RESULTS, KnownMatch, Motif
+from mces.output.enrichment import TABLE as ENRICHED
+from mces.output.enrichment import Enrichment
 from mces.output.folders import RESULT, list_files, whole_folder
 from mces.output.tables import match_table, motif_table
 
@@ -89,6 +91,7 @@ class Result:
         run: The runner, times and versions.
         known: The library that the motifs were named after, or None.
         positions: Each motif's sites by distance from the summit.
+        enrichment: Every motif of that library, tested as by `mces.enrich`, or None.
 
     >>> import mces, tempfile
     >>> result = mces.discover("data/example/test.fa", max_motifs=1, known=False)
@@ -107,6 +110,7 @@ class Result:
     _tables: dict[str, Spool] = field(repr=False, compare=False)
     known: dict[str, Any] | None = field(default=None, repr=False, compare=False)
     positions: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    enrichment: Enrichment | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         motifs = tuple(replace(motif, background=self.background) for motif in self.motifs)
@@ -165,7 +169,9 @@ class Result:
                 "motifs.tsv": motif_table(self.motifs),
             }
             if self.known:
-                texts["matches.tsv"] = match_table(self.motifs)
+                texts["matches.tsv"] = match_table(self.motifs, self.enrichment)
+            if self.enrichment:
+                texts[ENRICHED] = self.enrichment._table
             for name, text in texts.items():
                 (draft / name).write_bytes(text.encode())
             for name, table in self._tables.items():
@@ -174,7 +180,8 @@ class Result:
                 from mces.output.report.logos import draw_logos  # slow to import
                 from mces.output.report.page import report_page
 
-                (draft / "report.html").write_bytes(report_page(self, list_files(draft)))
+                page = report_page(self, list_files(draft), self.enrichment)
+                (draft / "report.html").write_bytes(page)
                 draw_logos({m.id: np.array(m.matrix) for m in self.motifs}, draft / "logos")
             stored = self._as_json() | {"files": list_files(draft)}
             (draft / RESULT.index_file).write_text(
@@ -188,7 +195,11 @@ class Result:
         try:
             tables = [file.with_name(name) for name in _TABLES]
             spools = {table.name: Spool.of_file(table) for table in tables if table.exists()}
-            return cls(**parse_result(file.read_bytes(), str(file)), _tables=spools)
+            stored = parse_result(file.read_bytes(), str(file))
+            own = stored.pop("enrichment")
+            if own and file.with_name(ENRICHED).exists():
+                stored["enrichment"] = Enrichment._beside(file, own, stored)
+            return cls(**stored, _tables=spools)
         except OSError as error:
             raise InputError(f"{file}: {error.strerror}") from None
 
@@ -209,6 +220,7 @@ class Result:
             "known": self.known,
             "positions": self.positions,
             "motifs": list(map(_store_motif, self.motifs)),
+            "enrichment": self.enrichment and self.enrichment._as_json(),
         }
 
 
@@ -228,7 +240,7 @@ def parse_result(content: bytes, file: str) -> dict[str, Any]:
             "background": _load_matrix([stored["background"]], "the background")[0],
             "warnings": tuple(stored["warnings"]),
             **{name: dict(stored[name]) for name in ("parameters", "inputs", "run")},
-            **{name: stored.get(name) for name in ("known", "positions")},
+            **{name: stored.get(name) for name in ("known", "positions", "enrichment")},
         }
     except json.JSONDecodeError as error:
         raise InputError(f"{file}, line {error.lineno}: not JSON: {error.msg}") from None

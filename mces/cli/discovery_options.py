@@ -65,7 +65,8 @@ def _window_size(text: str) -> int | str:
     return int(text) if text.isdecimal() else text
 
 
-def add_discovery_options(parser: argparse.ArgumentParser) -> None:
+def add_set_options(parser: argparse.ArgumentParser) -> None:
+    """For a command that compares a test set with a control."""
     add = add_input_options(parser)
     add(
         "--background",
@@ -74,14 +75,27 @@ def add_discovery_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--ranked", action="store_true", help="the test set is in order, strongest first")
 
+
+def add_library_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
     add = parser.add_argument_group("motifs").add_argument
     add(
-        "--known",
-        metavar="FILE",
-        help="MEME, JASPAR or HOMER motifs (default: JASPAR, if installed)",
+        "--known", metavar="FILE", help="a file or folder of motifs (default: JASPAR, if installed)"
     )
-    add("--length", type=int, metavar="L", help="motifs of exactly this length (default: found)")
+    add(
+        "--taxon",
+        metavar="NAME",
+        help="only the known motifs of vertebrates, plants, insects, nematodes, fungi or "
+        "urochordates; or all (default: the genome's, if it is a common assembly)",
+    )
     add("--strand", choices=options.STRANDS, help="strands to search (default: both)")
+    add("--seed", type=int, metavar="N", help=f"for controls (default: {options.DEFAULT_SEED})")
+    return add
+
+
+def add_discovery_options(parser: argparse.ArgumentParser) -> None:
+    add_set_options(parser)
+    add = add_library_options(parser)
+    add("--length", type=int, metavar="L", help="motifs of exactly this length (default: found)")
     add(
         "--max-motifs",
         type=int,
@@ -94,7 +108,6 @@ def add_discovery_options(parser: argparse.ArgumentParser) -> None:
         metavar="E",
         help=f"report no motif with a higher E-value (default: {options.DEFAULT_MAX_EVALUE})",
     )
-    add("--seed", type=int, metavar="N", help=f"for controls (default: {options.DEFAULT_SEED})")
     add(
         "--as-published",
         action="store_true",
@@ -124,5 +137,6 @@ def discovery_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
         has_genome=arguments.genome is not None, has_control=arguments.control is not None
     )
     options.Execution.of(**execution)
-    known = False if arguments.known is None and arguments.no_report else arguments.known
-    return method | execution | {"genome": arguments.genome, "known": known}
+    skips_jaspar = arguments.no_report and arguments.known is None and arguments.taxon is None
+    known = {"known": False if skips_jaspar else arguments.known, "enrich": not arguments.no_report}
+    return method | execution | {"genome": arguments.genome} | known

@@ -61,6 +61,8 @@ class KnownLibrary(MotifFile):
 def open_library(known: KnownArgument, taxon: str | None = None) -> KnownLibrary | None:
     """None if `known` is False, or if it is None and JASPAR is not installed."""
     if known is False:
+        if taxon is not None:
+            raise OptionError("--taxon limits the known motifs, but --known turns them off")
         return None
     found = load_jaspar() if known is None else load_motifs(known, "--known")
     if found is None:

@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 
 from mces.discovery.mining.substrings import Substrings
 from mces.io.tables import as_text_cell, scientific, tsv
+from mces.known.enriched import shown_id
 from mces.motif import Motif
+from mces.output.enrichment import Enrichment
 
 
 def motif_table(motifs: Sequence[Motif]) -> str:
@@ -44,8 +46,9 @@ def _or_missing(word: Callable[[float], str], value: float | None) -> str:
     return "NA" if value is None else word(value)
 
 
-def match_table(motifs: Sequence[Motif]) -> str:
-    header = "motif known_id known_name family taxon similarity pvalue evalue offset strand"
+def match_table(motifs: Sequence[Motif], enrichment: Enrichment | None = None) -> str:
+    header = "motif known_id known_name family taxon similarity pvalue evalue offset strand group"
+    groups = {row.known_id: row.group for row in enrichment.motifs} if enrichment else {}
     rows = [
         (
             motif.id,
@@ -58,6 +61,7 @@ def match_table(motifs: Sequence[Motif]) -> str:
             f"{match.evalue:.1e}",
             match.offset,
             match.strand,
+            as_text_cell(groups.get(shown_id(match.id), "NA").encode()).decode(),
         )
         for motif in motifs
         for match in motif.matches

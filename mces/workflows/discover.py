@@ -6,9 +6,8 @@ from typing import Literal
 from mces.core import options
 from mces.core.keywords import names_keywords
 from mces.core.options import Execution, Method
-from mces.io.motifs.reading import MotifFile, read_motifs
 from mces.io.sources import Input, as_source, check_one_stdin, checked_file
-from mces.known.jaspar import load_jaspar
+from mces.known.library import open_library
 from mces.result import Result
 from mces.workflows.pipeline import Given, run_pipeline
 
@@ -30,6 +29,8 @@ def discover(
     one_based: bool | None = None,
     ranked: bool = False,
     known: str | os.PathLike[str] | Literal[False] | None = None,
+    taxon: str | None = None,
+    enrich: bool = True,
     length: int | None = None,
     strand: str | None = None,
     max_motifs: int = options.DEFAULT_MAX_MOTIFS,
@@ -68,6 +69,9 @@ def discover(
         ranked: The test set is in order of strength, strongest first.
         known: The motifs to name the found ones after: JASPAR if it is installed, or False for
             none. They never change what is found.
+        taxon: Only the known motifs of "vertebrates", "plants", "insects" and so on, or "all". By
+            default JASPAR is limited to the genome's taxon, if that is a common assembly.
+        enrich: Also test the known motifs, as `mces.enrich` does.
         length: The exact width of the motifs. By default each finds its own.
         strand: "both", or "given" as for RNA.
         max_motifs: Report no more than this.
@@ -115,6 +119,7 @@ def discover(
         rank_by=rank_by,
         one_based=one_based,
         ranked=bool(ranked),
+        taxon=taxon,
     )
     method.check_inputs(has_genome=genome is not None, has_control=control is not None)
     execution = Execution.of(
@@ -125,12 +130,7 @@ def discover(
         as_source(test, "test"),
         None if control is None else as_source(control, "control"),
         None if genome is None else checked_file(genome, "--genome").name,
-        _library(known),
+        open_library(known, method.taxon),
+        bool(enrich),
     )
     return run_pipeline(given, method, execution)
-
-
-def _library(known: str | os.PathLike[str] | Literal[False] | None) -> MotifFile | None:
-    if known is None:
-        return load_jaspar()
-    return None if known is False else read_motifs(checked_file(known, "--known"))

@@ -13,7 +13,7 @@ from mces.core.options import DEFAULT_SIZE, Method, default_background
 from mces.core.peak_reading import PeakReading
 from mces.core.progress import showing_progress
 from mces.dataset.intake import Intake, SetSummary, letters_for
-from mces.dataset.regions.assemblies import identify_assembly
+from mces.dataset.regions.assemblies import Assembly, identify_assembly
 from mces.dataset.regions.backgrounds import FLANK_GAP, flanks, matched_controls
 from mces.dataset.regions.blacklists import read_blacklist
 from mces.dataset.regions.hints import gap_warnings
@@ -201,6 +201,7 @@ class Sets:
     warnings: list[str]
     # For each test record, how many are stronger. None without a clear ranking column.
     strength_ranks: Ints | None = None
+    assembly: Assembly | None = None
 
 
 def take_in_pair(
@@ -221,7 +222,9 @@ def take_in_pair(
         description["control"] = provenance.describe_set(other) | second.facts
     warnings = loader.warnings + provenance.input_warnings(summary, other, control is not None)
     ranks = first.windows.strength_ranks if first.windows else None
-    return Sets(summary, other, first.summit_shifts(), description, warnings, ranks)
+    return Sets(
+        summary, other, first.summit_shifts(), description, warnings, ranks, loader.assembly
+    )
 
 
 def take_in_alone(

@@ -21,9 +21,9 @@ from mces.discovery.mining.thresholds import SetSize, Thresholds, choose_thresho
 from mces.discovery.refining import published, tuning
 from mces.discovery.refining.proposals import Proposer
 from mces.discovery.refining.search import Finding, Search
-from mces.io.motifs.reading import MotifFile
 from mces.io.sources import Source
 from mces.io.spool import Spool
+from mces.known.library import KnownLibrary
 from mces.known.matching import Library
 from mces.motif import Motif
 from mces.output import provenance
@@ -31,11 +31,13 @@ from mces.output.report.logos import expect_logos
 from mces.output.tables import substring_table
 from mces.result import Result
 from mces.runners import Launcher, open_launcher
+from mces.sites.extras import ExtraTally
 from mces.sites.positions import PositionBins
 from mces.sites.scanning import Pattern, Scan
 from mces.stats.sample import Sample, shuffled_controls
 from mces.workflows import steps
 from mces.workflows.inputs import take_in_pair
+from mces.workflows.survey import Survey
 
 log = logging.getLogger("mces")
 DECIMALS = 6  # of stored probabilities. Sites are found with the stored values.
@@ -46,7 +48,8 @@ class Given:
     test: Source
     control: Source | None
     genome: str | None
-    known: MotifFile | None
+    known: KnownLibrary | None
+    enrich: bool = False
 
 
 def run_pipeline(given: Given, method: Method, execution: Execution) -> Result:
@@ -68,6 +71,7 @@ class _Run:
         self._launcher, self._pool, self._method = launcher, pool, method
         self._seconds: dict[str, float] = {}
         self._warnings: list[str] = []
+        self._extras: list[ExtraTally] = []
 
     def result(self, given: Given) -> Result:
         started = datetime.datetime.now(datetime.UTC)
@@ -95,6 +99,9 @@ class _Run:
 
         background = sample.background.round(DECIMALS)
         bins = PositionBins.covering(test.length_at(0.9), sets.summit_shifts)
+        known = given.known and given.known.for_assembly(sets.assembly)
+        if survey := Survey(known, sets, method) if known and given.enrich else None:
+            self._extras.append(survey)
         with self._stage("scanning", "Finding the sites"):
             motifs, scanned = self._scan(findings, background, thresholds, bins)
         tables = {
@@ -104,9 +111,12 @@ class _Run:
         if sets.summit_shifts is not None or self._are_located(test, scanned.located):
             tables["sites.bed"] = Spool.of_file(scanned.bed)
         self._warnings += summit_warnings(motifs, sets.description["test"], method.size)
-        known = given.known
-        return Result(
-            motifs=self._named(motifs, known) if known and motifs else motifs,
+        motifs = self._named(motifs, known) if known and motifs else motifs
+        if survey:
+            with self._stage("enrichment", "Testing the known motifs"):
+                survey.analyse(launcher.execution.threads, motifs)
+        result = Result(
+            motifs=motifs,
             background=tuple(background.tolist()),
             warnings=tuple(self._warnings),
             parameters=provenance.describe_parameters(method, thresholds)
@@ -126,6 +136,9 @@ class _Run:
                 "versions": provenance.package_versions(),
             },
             _tables=tables,
+        )
+        return replace(
+            result, enrichment=survey and survey.enrichment(result.parameters, result.run)
         )
 
     @contextlib.contextmanager
@@ -171,8 +184,8 @@ class _Run:
             )
         return True
 
-    def _named(self, motifs: tuple[Motif, ...], known: MotifFile) -> tuple[Motif, ...]:
-        with self._stage("matching", f"Comparing with {known.source}"):
+    def _named(self, motifs: tuple[Motif, ...], known: KnownLibrary) -> tuple[Motif, ...]:
+        with self._stage("matching", f"Comparing with {known.description}"):
             library, both_strands = Library(known.motifs), self._method.both_strands
             return tuple(
                 replace(motif, matches=library.matches(np.array(motif.matrix), both_strands))
@@ -194,7 +207,7 @@ class _Run:
         ]
         tests, controls = thresholds.test.sequences, thresholds.control.sequences
         scan = Scan(patterns, self._method.both_strands, bins)
-        scanned = steps.scan(self._launcher, scan, tests + controls)
+        scanned = steps.scan(self._launcher, scan, tests + controls, self._extras)
         motifs = tuple(
             Motif(
                 id=pattern.id,

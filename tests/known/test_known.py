@@ -62,7 +62,7 @@ def test_jaspar_is_what_pyjaspar_gives():
 
 def test_without_the_extra_motifs_have_no_names(planted_files, result, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyjaspar", None)
-    monkeypatch.setattr("mces.workflows.discover.load_jaspar", jaspar.load_jaspar.__wrapped__)
+    monkeypatch.setattr("mces.known.library.load_jaspar", jaspar.load_jaspar.__wrapped__)
     found = mces.discover(*planted_files)
     assert found == result
     assert found.known is None

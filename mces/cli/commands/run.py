@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import mces
+from mces.cli.columns import aligned
 from mces.cli.discovery_options import add_discovery_options, discovery_keywords
 from mces.core.options import usable_cores
 
@@ -15,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("control", metavar="CONTROL", nargs="?", help="likewise (default: see --background)")
     add("-o", "--output", metavar="DIR", type=Path, help="default: NAME_mces, for NAME.fa")
     add("--force", action="store_true", help="replace an earlier result in DIR")
-    add("--no-report", action="store_true", help="skip pictures, pages and JASPAR")
+    add("--no-report", action="store_true", help="skip pictures, pages, JASPAR and enrichment")
     add_discovery_options(parser)
 
 
@@ -57,11 +58,7 @@ def summary(result: "mces.Result") -> str:
         )
         for motif in result.motifs
     ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    layout = "  ".join(
-        f"{{:{side}{width or 1}}}" for side, width in zip("<<>>>><", widths, strict=True)
-    )
-    return "\n".join(layout.format(*row).rstrip() for row in rows)
+    return aligned(rows, "<<>>>><")
 
 
 def _remark(motif: "mces.Motif") -> str:

@@ -6,12 +6,12 @@ from dataclasses import fields
 from typing import Any
 
 from mces.core.options import CLUSTER_RUNNERS, Method
-from mces.output.report.view import ResultView
+from mces.output.report.view import RunView
 
 _STRINGS = {"the test strings": "test.fa", "the control strings": "control.fa"}
 
 
-def repeating_command(result: ResultView) -> str:
+def repeating_command(result: RunView, command: str = "run") -> str:
     """Sets that were given as strings stand there as test.fa and control.fa."""
     sets = [own["name"] for own in result.inputs.values() if own and "background" not in own]
     options: dict[str, Any] = {"genome": result.parameters.get("genome")}
@@ -24,7 +24,7 @@ def repeating_command(result: ResultView) -> str:
         options["known"] = result.known["name"]
     if result.run.get("runner") in CLUSTER_RUNNERS:
         options |= {"runner": result.run["runner"], "conf": result.run.get("conf")}
-    return command_line("run", [_STRINGS.get(name, name) for name in sets], options)
+    return command_line(command, [_STRINGS.get(name, name) for name in sets], options)
 
 
 def command_line(command: str, files: Sequence[str], options: dict[str, Any]) -> str:

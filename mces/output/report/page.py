@@ -13,8 +13,9 @@ from mces.io.tables import scientific
 from mces.motif import Motif
 from mces.output.report import drawings
 from mces.output.report.command import repeating_command
+from mces.output.report.known import Section
 from mces.output.report.templating import render
-from mces.output.report.view import ResultView
+from mces.output.report.view import EnrichmentView, ResultView, RunView
 
 _CONTROLS = {
     None: "the same sequences, shuffled with their trinucleotide counts kept",
@@ -24,6 +25,7 @@ _CONTROLS = {
 _FILES = {
     "motifs.tsv": "a row for each motif",
     "matches.tsv": "the known motifs that each resembles",
+    "enriched.tsv": "a row for each known motif",
     "sites.tsv": "every site in the test sequences",
     "sites.bed": "the same, in genome coordinates",
     "motifs.meme": "matrices for FIMO and Tomtom",
@@ -32,33 +34,47 @@ _FILES = {
 }
 
 
-def report_page(result: ResultView, files: Sequence[str]) -> bytes:
+def report_page(
+    result: ResultView, files: Sequence[str], enrichment: EnrichmentView | None = None
+) -> bytes:
     """`files` lie beside the page."""
-    test, control = result.inputs["test"], result.inputs["control"]
-    made = control.get("background") if control else None
-    is_given = control and not made
     return render(
         "report.html",
-        **_common(result),
-        title=PurePath(test["name"]).name,
-        test=test,
-        control=control,
-        control_text=PurePath(control["name"]).name if is_given else _CONTROLS[made],
-        size=result.parameters.get("size") or DEFAULT_SIZE,
-        both_strands=result.parameters["strand"] == "both",
-        origin="summit" if test.get("peaks", {}).get("has_summits") else "centre",
-        command=repeating_command(result),
-        files={name: content for name, content in _FILES.items() if name in files},
+        **_page(result, files, "run"),
+        section=enrichment and Section(enrichment, result.motifs),
+        found=result.motifs,
         reverse=lambda matrix: reverse_complement(np.array(matrix)),
         aligned_logos=_aligned_logos,
     ).encode()
+
+
+def enrichment_page(enrichment: EnrichmentView, files: Sequence[str]) -> bytes:
+    values = _page(enrichment, files, "enrich")
+    return render("enrichment.html", **values, section=Section(enrichment), found=()).encode()
+
+
+def _page(result: RunView, files: Sequence[str], command: str) -> dict[str, Any]:
+    test, control = result.inputs["test"], result.inputs["control"]
+    made = control.get("background") if control else None
+    is_given = control and not made
+    return _common(result) | {
+        "title": PurePath(test["name"]).name,
+        "test": test,
+        "control": control,
+        "control_text": PurePath(control["name"]).name if is_given else _CONTROLS[made],
+        "size": result.parameters.get("size") or DEFAULT_SIZE,
+        "both_strands": result.parameters["strand"] == "both",
+        "origin": "summit" if test.get("peaks", {}).get("has_summits") else "centre",
+        "command": repeating_command(result, command),
+        "files": {name: content for name, content in _FILES.items() if name in files},
+    }
 
 
 def notebook_table(result: ResultView) -> str:
     return render("notebook.html", **_common(result))
 
 
-def _common(result: ResultView) -> dict[str, Any]:
+def _common(result: RunView) -> dict[str, Any]:
     return {"result": result, "draw": drawings, "scientific": scientific}
 
 

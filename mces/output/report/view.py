@@ -2,12 +2,11 @@
 
 from typing import Any, Protocol
 
+from mces.known.enriched import EnrichedMotif
 from mces.motif import Motif
 
 
-class ResultView(Protocol):
-    @property
-    def motifs(self) -> tuple[Motif, ...]: ...
+class RunView(Protocol):
     @property
     def parameters(self) -> dict[str, Any]: ...
     @property
@@ -16,3 +15,15 @@ class ResultView(Protocol):
     def run(self) -> dict[str, Any]: ...
     @property
     def known(self) -> dict[str, Any] | None: ...
+
+
+class ResultView(RunView, Protocol):
+    @property
+    def motifs(self) -> tuple[Motif, ...]: ...
+
+
+class EnrichmentView(RunView, Protocol):
+    @property
+    def motifs(self) -> tuple[EnrichedMotif, ...]: ...
+    @property
+    def _details(self) -> dict[str, Any]: ...
