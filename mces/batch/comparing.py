@@ -79,7 +79,7 @@ def _signature(items: Sequence[Item], request: Request, workspace: Workspace) ->
         for item in items
     }
     options = _options(request) | {"exclude": None, "seed": None}
-    deciding = contents, options, request.keywords.get("taxon"), request.known_words, request.report
+    deciding = contents, options, request.known_words, request.report
     return hashlib.sha256(json.dumps(deciding, sort_keys=True).encode()).hexdigest()
 
 

@@ -20,6 +20,7 @@ COMPARING_OPTIONS = (
     "summit_column",
     "rank_by",
     "one_based",
+    "taxon",
     "strand",
     "seed",
 )

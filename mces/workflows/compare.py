@@ -85,6 +85,7 @@ def compare(
     method = Method(
         seed=seed,
         strand=strand,
+        taxon=taxon,
         mask_lower_case=bool(mask_lower_case),
         size=size,
         top_peaks=top_peaks,
@@ -102,7 +103,7 @@ def compare(
     for source in sources.values():
         columns = source.columns(columns) if isinstance(source, FrameFile) else columns
     located = None if genome is None else locate_genome(genome)
-    library = (open_library if discover else require_library)(known, taxon)
+    library = (open_library if discover else require_library)(known, method.taxon)
     try:
         comparison = run_comparison(
             Samples(sources, located, columns, column_type),

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import mces
-from mces.cli.discovery_options import add_input_options, add_running_options, given_options
+from mces.cli import discovery_options
 from mces.core import options
 from mces.core.comparing import COLUMN_TYPES, COMPARED_SIZE
 
@@ -28,22 +28,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--column-type", choices=COLUMN_TYPES, help="default: as the cells show")
     add("--force", action="store_true", help="replace an earlier comparison in DIR")
     add("--no-report", action="store_true", help="skip the page and the heatmap")
-    add_input_options(parser, COMPARED_SIZE)
-    add = parser.add_argument_group("motifs").add_argument
-    add("--known", metavar="FILE", help="a motif file, or a result (default: JASPAR)")
-    add("--taxon", metavar="NAME", help="such as vertebrates, or all (default: the genome's)")
-    add("--discover", action="store_true", help="add each sample's de novo motifs")
-    add("--strand", choices=options.STRANDS, help="strands to search (default: both)")
-    add("--seed", type=int, metavar="N", help=f"for --discover (default: {options.DEFAULT_SEED})")
-    add_running_options(parser)
+    discovery_options.add_input_options(parser, COMPARED_SIZE)
+    add = discovery_options.add_library_options(parser)
+    add("--discover", action="store_true", help="add the de novo motifs of each sample")
+    discovery_options.add_running_options(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
     from mces.output.folders import COMPARISON, check_destination, result_name
 
-    keywords = given_options(arguments, options.Method)
-    keywords |= given_options(arguments, options.Execution)
-    for name in ("by", "column_type", "genome", "known", "taxon", "discover"):
+    keywords = discovery_options.given_options(arguments, options.Method)
+    keywords |= discovery_options.given_options(arguments, options.Execution)
+    for name in ("by", "column_type", "genome", "known", "discover"):
         keywords[name] = getattr(arguments, name)
     folder = arguments.output or Path(result_name("compare"))
     check_destination(folder, arguments.force, COMPARISON)

@@ -18,7 +18,7 @@ class ComparedMotif(NamedTuple):
     id: str
     name: str
     family: str
-    group: int
+    group: str  # the id of its best member
     matrix: Floats
 
 
@@ -58,7 +58,7 @@ class Effects:
         """The best member of each group that the sample has significantly more of, or less."""
         z = sign * self.z[:, sample]
         rows = np.flatnonzero((z > 0) & self.is_significant[:, sample])
-        best: dict[int, int] = {}
+        best: dict[str, int] = {}
         for row in rows[np.argsort(-z[rows], kind="stable")].tolist():
             best.setdefault(motifs[row].group, row)
         return list(best.values())
@@ -67,9 +67,7 @@ class Effects:
         header = [sample_heading if own == "sample" else own for own in COLUMNS]
         rows = (
             (
-                *map(_text, (row.motif.id, row.motif.name)),
-                row.motif.group,
-                _text(row.sample),
+                *map(_text, (row.motif.id, row.motif.name, row.motif.group, row.sample)),
                 f"{row.effect:.4g}",
                 f"{row.z:.3f}",
                 scientific(row.log10_qvalue),

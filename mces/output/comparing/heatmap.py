@@ -46,7 +46,7 @@ def shown_motifs(motifs: Sequence[ComparedMotif], effects: Effects) -> list[int]
     samples = range(len(effects.samples))
     ends = [(0, 1), (0, -1)] if len(samples) == 1 else [(sample, 1) for sample in samples]
     turns = itertools.zip_longest(*(effects.leading(motifs, *end) for end in ends))
-    chosen: dict[int, int] = {}
+    chosen: dict[str, int] = {}
     for number, turn in enumerate(turns):
         for motif in sorted((own for own in turn if own is not None), key=lambda m: -strengths[m]):
             if len(chosen) < _ROWS[1 if number else 2]:

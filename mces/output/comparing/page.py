@@ -67,7 +67,7 @@ def _groups(motifs: Sequence[ComparedMotif], effects: Effects) -> list[list[Row]
     strongest = (np.abs(effects.z) + 1e-6 * np.sign(effects.z)).argmax(1)
     for motif, sample in enumerate(strongest.tolist()):
         members[motifs[motif].group].append(effects.row(motifs, motif, sample))
-    shown = sorted(motifs[own].group for own in shown_motifs(motifs, effects))
+    shown = [motifs[own].group for own in shown_motifs(motifs, effects)]
     return [sorted(members[group], key=lambda row: -abs(row.z)) for group in shown]
 
 
@@ -79,5 +79,4 @@ def _command(facts: dict[str, Any]) -> str:
         options["known"] = (
             None if known["name"].startswith("JASPAR ") and not known["is_file"] else known["name"]
         )
-        options["taxon"] = None if known["assembly"] else known["taxon"]
     return command_line("compare", [own["name"] for own in facts["inputs"]], options)

@@ -11,12 +11,14 @@ from mces.dataset.samples.design import Design
 from mces.output.comparing.effects import Effects
 from mces.sites.grades import graded
 from mces.stats.association import Association, Response
+from mces.stats.balance import log10_qvalues
 from mces.stats.covariates import Covariates
 from mces.workflows.comparing.scores import Scores
 from mces.workflows.comparing.study import Study
 
 _CELLS_AT_ONCE = 3_000_000  # motifs times sequences
 _DECIMALS = 3
+_TWICE = math.log10(2)  # for two tails
 _LITTLE_LEFT = 0.1  # of a sample's variance, once the covariates have explained theirs
 _UNITS = {
     "labels": "log2 enrichment",
@@ -55,24 +57,17 @@ def measure_effects(
 def effects_of(design: Design, effect: Floats, z: Floats, least: Floats | None = None) -> Effects:
     """Rounding first keeps the last bits of a matrix product out of the order of the rows."""
     z = z.round(_DECIMALS) + 0.0  # and no zero is negative
-    log10_pvalues = (log_ndtr(-np.abs(z)) + math.log(2)) / math.log(10)
-    log10_qvalues = _log10_qvalues(log10_pvalues.ravel()).reshape(z.shape)
+    order = np.argsort(-np.abs(z), None)
+    adjusted = np.empty(z.shape)
+    adjusted.flat[order] = log10_qvalues(log_ndtr(-np.abs(z.flat[order])) / math.log(10) + _TWICE)
     scales = 10 ** (3 - np.floor(np.log10(np.maximum(np.abs(effect), 1e-300))))  # four digits
     return Effects(
         samples=tuple(design.names),
         unit=_UNITS[design.kind],
         effect=np.where(z == 0, 0, np.rint(effect * scales) / scales),
         z=z,
-        log10_qvalue=log10_qvalues if least is None else np.maximum(log10_qvalues, least[:, None]),
+        log10_qvalue=adjusted if least is None else np.maximum(adjusted, least[:, None]),
     )
-
-
-def _log10_qvalues(log10_pvalues: Floats) -> Floats:
-    order = np.argsort(-log10_pvalues, kind="stable")
-    scaled = log10_pvalues[order] + np.log10(len(order) / np.arange(len(order), 0, -1))
-    qvalues = np.empty(len(order))
-    qvalues[order] = np.minimum(np.minimum.accumulate(scaled), 0)
-    return qvalues
 
 
 def _warnings(design: Design, response: Response) -> list[str]:

@@ -82,14 +82,13 @@ def run_comparison(
 
 
 def _grouped(motifs: list[StoredMotif], z: Floats, both_strands: bool) -> tuple[ComparedMotif, ...]:
-    """Groups are numbered from 1, in the order of their best members."""
+    """A group's best member is the one that differs most in any sample."""
     order = np.argsort(-np.abs(z).max(1), kind="stable")
-    leaders = group_similar([motifs[own].matrix for own in order], both_strands)
-    groups = np.empty(len(motifs), np.int64)
-    groups[order] = np.unique(leaders, return_inverse=True)[1] + 1
+    leaders = np.empty_like(order)
+    leaders[order] = order[group_similar([motifs[own].matrix for own in order], both_strands)]
     return tuple(
-        ComparedMotif(motif.id, motif.name, motif.family, group, motif.matrix)
-        for motif, group in zip(motifs, groups.tolist(), strict=True)
+        ComparedMotif(motif.id, motif.name, motif.family, motifs[leader].id, motif.matrix)
+        for motif, leader in zip(motifs, leaders.tolist(), strict=True)
     )
 
 
