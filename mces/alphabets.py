@@ -10,6 +10,10 @@ _NAMED = {"dna": "ACGT", "rna": "ACGU", "protein": "ACDEFGHIKLMNPQRSTVWY"}
 _NUCLEOTIDE_CODES = set("ACGTUNRYSWKMBDHVX-.*")
 
 
+def letters_of(rna: bool) -> str:
+    return _NAMED["rna" if rna else "dna"]
+
+
 @dataclass(frozen=True)
 class Alphabet:
     symbols: str

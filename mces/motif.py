@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from mces.alphabets import letters_of
 from mces.arrays import Floats
 from mces.core import matrices
 from mces.errors import InputError, OptionError, OutputError
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # They say how a motif is scored and named where no result does, and result.json leaves them out.
-OUTSIDE_RESULTS = ("name", "background", "pseudocount")
+OUTSIDE_RESULTS = ("name", "background", "pseudocount", "rna")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +82,7 @@ class Motif:
         background: The frequencies of A, C, G and T that scores are against.
         pseudocount: The weight of the background that is mixed into each position for scoring,
             where the position's own weight is 1.
+        rna: It is shown with U. The last column of `matrix` is then that of U.
 
     >>> import mces
     >>> (motif,) = mces.discover("data/example/test.fa", max_motifs=1, known=False).motifs
@@ -109,11 +111,12 @@ class Motif:
     name: str = field(default="", compare=False)
     background: tuple[float, ...] = field(default=(0.25,) * 4, compare=False, repr=False)
     pseudocount: float = field(default=0, compare=False, repr=False)
+    rna: bool = field(default=False, compare=False, repr=False)
 
     @property
     def consensus(self) -> str:
         """In IUPAC letters."""
-        return matrices.consensus(np.array(self.matrix))
+        return matrices.consensus(np.array(self.matrix)).replace("T", letters_of(self.rna)[3])
 
     @property
     def width(self) -> int:
@@ -207,7 +210,7 @@ class Motif:
         """
         from mces.core.logo_figures import logo_figure  # slow to import
 
-        figure = logo_figure(np.array(self.matrix))
+        figure = logo_figure(np.array(self.matrix), letters_of(self.rna))
         try:
             if path is not None:
                 figure.savefig(path, dpi=150)

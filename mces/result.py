@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from mces.alphabets import letters_of
 from mces.core.keywords import names_keywords
 from mces.errors import InputError
 from mces.io.motifs.writing import homer_text, jaspar_text, meme_text
@@ -19,6 +20,7 @@ from mces.output.enrichment import TABLE as ENRICHED
 from mces.output.enrichment import Enrichment
 from mces.output.folders import RESULT, list_files, whole_folder
 from mces.output.tables import match_table, motif_table
+from mces.output.track import TRACK, track_chunks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -113,7 +115,8 @@ class Result:
     enrichment: Enrichment | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        motifs = tuple(replace(motif, background=self.background) for motif in self.motifs)
+        rna = _is_rna(self.inputs)
+        motifs = tuple(replace(motif, background=self.background, rna=rna) for motif in self.motifs)
         object.__setattr__(self, "motifs", motifs)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -176,13 +179,17 @@ class Result:
                 (draft / name).write_bytes(text.encode())
             for name, table in self._tables.items():
                 table.copy_to(draft / name)
+            if bed := self._tables.get("sites.bed"):
+                with (draft / TRACK).open("wb") as file:
+                    file.writelines(track_chunks(bed.chunks(), self.motifs, self.background))
             if report:
-                from mces.output.report.logos import draw_logos  # slow to import
+                from mces.output.report.logos import draw_logos
                 from mces.output.report.page import report_page
 
                 page = report_page(self, list_files(draft), self.enrichment)
                 (draft / "report.html").write_bytes(page)
-                draw_logos({m.id: np.array(m.matrix) for m in self.motifs}, draft / "logos")
+                matrices = {motif.id: np.array(motif.matrix) for motif in self.motifs}
+                draw_logos(matrices, draft / "logos", letters_of(_is_rna(self.inputs)))
             stored = self._as_json() | {"files": list_files(draft)}
             (draft / RESULT.index_file).write_text(
                 json.dumps(stored, indent=1, allow_nan=False) + "\n"
@@ -235,8 +242,9 @@ def parse_result(content: bytes, file: str) -> dict[str, Any]:
                 f"{file}: its format version is {stored['format_version']}, and this mces "
                 f"reads up to {FORMAT_VERSION}; upgrade mces"
             )
+        rna = _is_rna(dict(stored["inputs"]))
         return {
-            "motifs": tuple(map(_load_motif, stored["motifs"])),
+            "motifs": tuple(replace(_load_motif(motif), rna=rna) for motif in stored["motifs"]),
             "background": _load_matrix([stored["background"]], "the background")[0],
             "warnings": tuple(stored["warnings"]),
             **{name: dict(stored[name]) for name in ("parameters", "inputs", "run")},
@@ -248,6 +256,10 @@ def parse_result(content: bytes, file: str) -> dict[str, Any]:
         raise InputError(f"{file}: the entry {error} is missing") from None
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{file}: it is damaged: {error}") from None
+
+
+def _is_rna(inputs: dict[str, Any]) -> bool:
+    return isinstance(test := inputs.get("test"), dict) and bool(test.get("rna"))
 
 
 def _store_motif(motif: Motif) -> dict[str, Any]:

@@ -55,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+def _parser(argv: Sequence[str] = ()) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="mces", description="Find DNA motifs in ChIP-seq peaks.", allow_abbrev=False
     )

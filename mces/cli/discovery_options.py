@@ -14,7 +14,7 @@ def add_input_options(
 ) -> Callable[..., object]:
     """Returns the way to add more to their group."""
     add = parser.add_argument_group("inputs").add_argument
-    add("--genome", metavar="FILE", help="FASTA (plain or compressed) or 2bit, to read peaks with")
+    add("--genome", metavar="GENOME", help="for peaks: FASTA, 2bit, a folder, or a name like hg38")
     add(
         "--size",
         type=_window_size,
@@ -79,7 +79,9 @@ def add_set_options(parser: argparse.ArgumentParser) -> None:
 def add_library_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
     add = parser.add_argument_group("motifs").add_argument
     add(
-        "--known", metavar="FILE", help="a file or folder of motifs (default: JASPAR, if installed)"
+        "--known",
+        metavar="FILE",
+        help="a file, a folder or IUPAC words (default: JASPAR, if installed)",
     )
     add(
         "--taxon",
@@ -88,6 +90,7 @@ def add_library_options(parser: argparse.ArgumentParser) -> Callable[..., object
         "urochordates; or all (default: the genome's, if it is a common assembly)",
     )
     add("--strand", choices=options.STRANDS, help="strands to search (default: both)")
+    add("--rna", action="store_true", default=None, help="show U for T, and search one strand")
     add("--seed", type=int, metavar="N", help=f"for controls (default: {options.DEFAULT_SEED})")
     return add
 

@@ -53,6 +53,7 @@ class Method:
     exclude: str | os.PathLike[str] | None = None
     ranked: bool = False
     taxon: str | None = None
+    rna: bool = False
 
     def __post_init__(self) -> None:
         self._check_peak_options()
@@ -121,7 +122,7 @@ class Method:
 
     @property
     def both_strands(self) -> bool:
-        return self.strand == "both" if self.strand else not self.as_published
+        return self.strand == "both" if self.strand else not (self.as_published or self.rna)
 
     @property
     def evalue_limit(self) -> float:

@@ -1,5 +1,6 @@
 """Lists the sites of any number of motifs in sequences of any length, a stretch at a time."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from mces.kernels.listing import Sites, format_sites, list_sites
 from mces.sites.patterns import Pattern
 
 SITES_HEADER = b"motif\tsequence\trecord\tstart\tend\tstrand\tscore\tsite\n"
+_T_IN_SITE = re.compile(rb"T(?=[ACGT]*\n)")
 _ROWS_AT_ONCE = 150_000  # in bases like these, which are as good as random
 _PROBE = (np.arange(2000, dtype=np.uint64) ** 3 * np.uint64(0x9E3779B97F4A7C15) >> 62).astype(
     np.uint8
@@ -27,6 +29,7 @@ class Rows:
 
     def __init__(self, patterns: Sequence[Pattern]) -> None:
         self._ids = [as_text_cell(pattern.id.encode()) for pattern in patterns]
+        self._is_rna = any(pattern.rna for pattern in patterns)
         self.widths = np.array([len(pattern.weights) for pattern in patterns], np.int64)
 
     def table(self, sequences: Sequences, first: int, offset: int, sites: Sites) -> bytes:
@@ -34,7 +37,8 @@ class Rows:
         held = _holders(sequences, sites)
         labels = [b"%b\t%d" % (as_text_cell(sequences.names[n]), first + n + 1) for n in held]
         origins = [0 if n else offset for n in held]
-        return self._format(sequences, sites, held, labels, origins, [False] * len(held), False)
+        rows = self._format(sequences, sites, held, labels, origins, [False] * len(held), False)
+        return _T_IN_SITE.sub(b"U", rows) if self._is_rna else rows
 
     def bed(
         self, sequences: Sequences, origins: Sequence[Coordinates | None], sites: Sites

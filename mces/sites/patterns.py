@@ -13,6 +13,7 @@ class Pattern:
     id: str
     weights: Floats  # log2 odds
     threshold: float
+    rna: bool = False  # its sites are shown with U
 
     @classmethod
     def of(cls, name: str, matrix: Floats, background: Floats, threshold: float) -> "Pattern":
@@ -22,4 +23,4 @@ class Pattern:
     def of_motif(cls, motif: Motif) -> "Pattern":
         """With an id that fits in a table's cell."""
         name = motif.id if motif.id.isprintable() else ascii(motif.id)[1:-1]
-        return cls(name, motif.weights, motif.threshold)
+        return cls(name, motif.weights, motif.threshold, motif.rna)

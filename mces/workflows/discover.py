@@ -6,7 +6,8 @@ from typing import Literal
 from mces.core import options
 from mces.core.keywords import names_keywords
 from mces.core.options import Execution, Method
-from mces.io.sources import Input, as_source, check_one_stdin, checked_file
+from mces.io.genome.locating import locate_genome
+from mces.io.sources import Input, as_source, check_one_stdin
 from mces.known.library import open_library
 from mces.result import Result
 from mces.workflows.pipeline import Given, run_pipeline
@@ -33,6 +34,7 @@ def discover(
     enrich: bool = True,
     length: int | None = None,
     strand: str | None = None,
+    rna: bool = False,
     max_motifs: int = options.DEFAULT_MAX_MOTIFS,
     max_evalue: float | None = None,
     seed: int = options.DEFAULT_SEED,
@@ -56,7 +58,7 @@ def discover(
             `genome`, the file may hold peaks.
         control: Likewise. Without one, controls are drawn from the genome, or else the test
             sequences are shuffled.
-        genome: FASTA or 2bit, to read peaks with.
+        genome: To read peaks with: FASTA, 2bit, a folder of FASTA files, or a name such as "hg38".
         size: The width in bp of the window around each summit (100), or "given" for whole peaks.
         top_peaks: Use only so many of the strongest peaks.
         background: Where controls come from: "genome", "flanks" or "shuffle".
@@ -73,7 +75,8 @@ def discover(
             default JASPAR is limited to the genome's taxon, if that is a common assembly.
         enrich: Also test the known motifs, as `mces.enrich` does.
         length: The exact width of the motifs. By default each finds its own.
-        strand: "both", or "given" as for RNA.
+        strand: "both", or "forward" for the given strand alone.
+        rna: Show U for T, and search one strand. Sequences that have U are always shown so.
         max_motifs: Report no more than this.
         max_evalue: Report no motif with a higher E-value (0.05).
         seed: Decides the controls and the sample.
@@ -106,6 +109,7 @@ def discover(
         min_frequency=min_frequency,
         min_growth=min_growth,
         strand=strand,
+        rna=bool(rna),
         max_motifs=max_motifs,
         max_evalue=max_evalue,
         as_published=bool(as_published),
@@ -129,7 +133,7 @@ def discover(
     given = Given(
         as_source(test, "test"),
         None if control is None else as_source(control, "control"),
-        None if genome is None else checked_file(genome, "--genome").name,
+        None if genome is None else locate_genome(genome),
         open_library(known, method.taxon),
         bool(enrich),
     )

@@ -44,6 +44,7 @@ def enrich(
     one_based: bool | None = None,
     ranked: bool = False,
     strand: str | None = None,
+    rna: bool = False,
     seed: int = options.DEFAULT_SEED,
     runner: str = "auto",
     conf: str | os.PathLike[str] | None = None,
@@ -64,7 +65,7 @@ def enrich(
             default JASPAR is limited to the genome's taxon, if that is a common assembly.
         genome, size, top_peaks, background, mask_lower_case, exclude: As for `mces.discover`.
         peak_format, summit_column, rank_by, one_based, ranked: Likewise, on reading peaks.
-        strand, seed: Likewise.
+        strand, rna, seed: Likewise.
         runner, conf, threads, block_size: Likewise. They never change the result.
 
     Raises:
@@ -79,6 +80,7 @@ def enrich(
         taxon=taxon,
         seed=seed,
         strand=strand,
+        rna=bool(rna),
         mask_lower_case=bool(mask_lower_case),
         size=size,
         top_peaks=top_peaks,

@@ -13,6 +13,7 @@ from mces.core.options import DEFAULT_SIZE, Method, default_background
 from mces.core.peak_reading import PeakReading
 from mces.core.progress import showing_progress
 from mces.dataset.intake import Intake, SetSummary, letters_for
+from mces.dataset.lengths import check_longest
 from mces.dataset.regions.assemblies import Assembly, identify_assembly
 from mces.dataset.regions.backgrounds import FLANK_GAP, flanks, matched_controls
 from mces.dataset.regions.blacklists import read_blacklist
@@ -21,7 +22,7 @@ from mces.dataset.regions.intervals import Intervals
 from mces.dataset.regions.sources import GenomeWindows, Surveyed
 from mces.dataset.regions.windows import Windows, choose_windows
 from mces.errors import InputError
-from mces.io.fasta import is_fasta
+from mces.io.fasta import holds_sequences
 from mces.io.genome.reading import Genome, open_genome
 from mces.io.peaks.reading import Peaks, read_peaks
 from mces.io.sources import Source, TextFile
@@ -83,7 +84,7 @@ class _Loader:
         if self._genome is None:
             return InputSet(source)
         source = self._launcher.in_driver(source)
-        if not isinstance(source, TextFile) or is_fasta(source.head()):
+        if not isinstance(source, TextFile) or holds_sequences(source.head()):
             return InputSet(source)
         with (
             showing_progress("  Read", source.fraction_read),
@@ -203,6 +204,10 @@ class Sets:
     strength_ranks: Ints | None = None
     assembly: Assembly | None = None
 
+    @property
+    def is_rna(self) -> bool:
+        return "rna" in self.description["test"]
+
 
 def take_in_pair(
     launcher: Launcher, method: Method, test: Source, control: Source | None, genome: str | None
@@ -213,6 +218,10 @@ def take_in_pair(
         if second:
             sets.append((second.source, _intake(launcher, method, is_test=False)))
         summary, *others = launcher.make_blocks(sets)
+    for own in (summary, *others):
+        check_longest(own.name, max(own.lengths))
+    for source, _ in sets:
+        loader.warnings += source.seen.warnings(source.name)
     other = others[0] if second else None
     description: dict[str, Any] = {
         "test": provenance.describe_set(summary) | first.facts,
@@ -221,6 +230,13 @@ def take_in_pair(
     if second and other:
         description["control"] = provenance.describe_set(other) | second.facts
     warnings = loader.warnings + provenance.input_warnings(summary, other, control is not None)
+    if method.rna or first.source.seen.is_rna:
+        description["test"]["rna"] = True
+        if method.both_strands and not method.strand:
+            warnings.append(
+                f"{summary.name} is RNA, but both strands were searched; --strand forward "
+                "searches the given one alone."
+            )
     ranks = first.windows.strength_ranks if first.windows else None
     return Sets(
         summary, other, first.summit_shifts(), description, warnings, ranks, loader.assembly
@@ -236,7 +252,7 @@ def take_in_alone(
         (summary,) = launcher.make_blocks(
             [(loaded.source, _intake(launcher, method, is_test=True))]
         )
-    return summary, loader.warnings
+    return summary, loader.warnings + loaded.source.seen.warnings(summary.name)
 
 
 def _intake(launcher: Launcher, method: Method, *, is_test: bool, shuffle: bool = False) -> Intake:

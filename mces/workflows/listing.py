@@ -18,9 +18,10 @@ from pathlib import Path
 
 from mces.core.progress import showing_progress
 from mces.dataset.intake import letters_for
+from mces.dataset.lengths import check_longest
 from mces.dataset.regions.whole_genome import WholeGenome, is_twobit
 from mces.errors import InputError, JobError
-from mces.io.fasta import Letters, is_fasta
+from mces.io.fasta import Letters, is_fasta, is_rna
 from mces.io.genome.reading import open_genome
 from mces.io.sources import Source, Strings, TextFile
 from mces.io.stretches import Stretch, fasta_stretches, whole_records
@@ -47,6 +48,8 @@ def site_rows(request: Request, warnings: list[str], *, as_bed: bool) -> Iterato
         may_be_peaks = request.source is not None and request.genome is not None
         head = source.head() if isinstance(source, TextFile) and not may_be_peaks else b""
         listing = replace(listing, are_chromosomes=listing.are_chromosomes or _is_genome(head))
+        if is_fasta(head) and is_rna(head):
+            listing = replace(listing, patterns=[replace(p, rna=True) for p in listing.patterns])
         is_here = isinstance(source, TextFile | Strings | WholeGenome)
         if request.execution.runner in ("auto", "inline") and is_here and not may_be_peaks:
             listed = yield from _stream(listing, source, head, letters, request)
@@ -91,15 +94,16 @@ def _stream(
     listing: Listing, source: Source, head: bytes, letters: Letters, request: Request
 ) -> Generator[bytes, None, Listed]:
     lister = Lister(listing)
-    sequences = located = 0
+    sequences = located = longest = 0
     has_bases = False
 
     def tasks(stretches: Iterable[Stretch]) -> Iterator[Callable[[], bytes]]:
-        nonlocal sequences, located, has_bases
+        nonlocal sequences, located, longest, has_bases
         for stretch in stretches:
             origins = lister.origins(stretch)
             sequences += stretch.finished
             located += stretch.finished - origins[: stretch.finished].count(None)
+            longest = max(longest, int(stretch.sequences.lengths.max(initial=0)))
             has_bases = has_bases or stretch.has_bases
             for start, end in lister.parts(stretch):
                 yield functools.partial(lister.rows, stretch, origins, start, end)
@@ -123,7 +127,13 @@ def _stream(
         )
         cause = f"its {sequences:,} sequences hold no A, C, G or T{masked}"
         raise InputError(f"{source.name}: {cause if sequences else 'there are no sequences in it'}")
+    _check_room(listing, source.name, longest)
     return Listed(sequences, located, 0)
+
+
+def _check_room(listing: Listing, name: str, longest: int) -> None:
+    if all(longest < len(pattern.weights) for pattern in listing.patterns):
+        check_longest(name, longest)
 
 
 def _in_order(tasks: Iterable[Callable[[], bytes]], threads: int) -> Iterator[bytes]:
@@ -155,6 +165,7 @@ def _run_job(
         earlier = query.run_input and RunInput(*query.run_input)
         summary, noted = take_in_alone(launcher, query.method, source, genome, earlier)
         warnings += noted
+        _check_room(listing, summary.name, max(summary.lengths))
         log.info("Finding the sites on the %s runner", launcher.runner)
         totals, places = Listed(0, 0, 0), {}
         with (launcher.scratch / "pieces").open("w+b") as pieces:

@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
+from mces.alphabets import letters_of
 from mces.arrays import Floats
 from mces.core.options import Execution, Method
 from mces.core.progress import showing_progress
@@ -103,7 +104,7 @@ class _Run:
         if survey := Survey(known, sets, method) if known and given.enrich else None:
             self._extras.append(survey)
         with self._stage("scanning", "Finding the sites"):
-            motifs, scanned = self._scan(findings, background, thresholds, bins)
+            motifs, scanned = self._scan(findings, background, thresholds, bins, sets.is_rna)
         tables = {
             "sites.tsv": Spool.of_file(scanned.table),
             "substrings.tsv": Spool.of_bytes(substring_table(clustered).encode()),
@@ -198,15 +199,16 @@ class _Run:
         background: Floats,
         thresholds: Thresholds,
         bins: PositionBins,
+        rna: bool,
     ) -> tuple[tuple[Motif, ...], steps.Scanned]:
         matrices = [np.maximum(f.matrix.round(DECIMALS), 10.0**-DECIMALS) for f in findings]
-        expect_logos(matrices)
+        expect_logos(matrices, letters_of(rna))
         patterns = [
             Pattern.of(f"motif_{rank}", matrix, background, round(f.threshold / math.log(2), 3))
             for rank, (f, matrix) in enumerate(zip(findings, matrices, strict=True), 1)
         ]
         tests, controls = thresholds.test.sequences, thresholds.control.sequences
-        scan = Scan(patterns, self._method.both_strands, bins)
+        scan = Scan([replace(own, rna=rna) for own in patterns], self._method.both_strands, bins)
         scanned = steps.scan(self._launcher, scan, tests + controls, self._extras)
         motifs = tuple(
             Motif(

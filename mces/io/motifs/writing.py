@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mces.alphabets import Alphabet
+from mces.alphabets import Alphabet, letters_of
 from mces.arrays import Floats
 from mces.core.scores import ScoreDistribution
 from mces.io.tables import scientific
@@ -28,7 +28,9 @@ def meme_text(motifs: Sequence[Motif], background: Sequence[float], both_strands
         MemeEntry(m.id, m.consensus, np.array(m.matrix), m.test_sequences, m.log10_evalue)
         for m in motifs
     ]
-    return meme_file(entries, background, both_strands, Alphabet.parse("dna"))
+    # MEME's RNA has no other strand.
+    is_rna = not both_strands and any(motif.rna for motif in motifs)
+    return meme_file(entries, background, both_strands, Alphabet.parse(letters_of(is_rna)))
 
 
 def meme_file(

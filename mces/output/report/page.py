@@ -28,6 +28,7 @@ _FILES = {
     "enriched.tsv": "a row for each known motif",
     "sites.tsv": "every site in the test sequences",
     "sites.bed": "the same, in genome coordinates",
+    "sites.sorted.bed": "the same as a track, for IGV, tabix and bedToBigBed",
     "motifs.meme": "matrices for FIMO and Tomtom",
     "motifs.homer": "matrices for HOMER",
     "motifs.jaspar": "matrices for Biopython and others",

@@ -88,6 +88,7 @@ class _Reader:
 
     def _add(self, loaded: InputSet) -> Ints:
         name, numbers = loaded.source.name, self._pool.add(loaded.source)
+        self._warnings += loaded.source.seen.warnings(name)
         unusable = int((numbers == UNUSABLE).sum())
         short = f"fewer than {FEWEST_BASES} known bases"
         if unusable == len(numbers):
