@@ -35,38 +35,40 @@ class Blocks {
         int16_t missing;
     };
 
-    // Takes a life from each window that lacks the prefix's letter at `depth`. Whether a quorum
-    // is left. With WEIGH, `rows_` gets the living rows and how much of the block each would fill.
-    template <bool WEIGH>
+    // Takes a life from each window that lacks the prefix's letter at `depth`.
+    // Whether a quorum is left. At the LAST letter, lives stop at MOST_LIVES, and `rows_` gets the
+    // living rows with how much of the block each would fill.
+    template <bool LAST>
     bool narrow(int depth) {
-        // Without a prefix, there is only the weighing to do.
-        const bool has_letter = depth >= 0;
-        const uint8_t* const from = windows_.lives(std::max(depth, 0));
-        const uint8_t* const letters = has_letter ? windows_.letters(depth) : from;
+        const uint8_t* const from = windows_.lives(depth);
+        const uint8_t* const letters = windows_.letters(depth);
         uint8_t* const to = windows_.lives(depth + 1);
-        const Bytes symbol = splat(motif_[std::max(depth, 0)]), price = splat(has_letter);
-        const Bytes weights = load_table(shape_.weights);
+        const Bytes symbol = splat(symbol_at(depth)), weights = load_table(shape_.weights);
         const size_t* const starts = windows_.starts.data();
         uint64_t* const rows = rows_.data();
         int living = 0, row = 0;
         for (const int end = instance_.sequences(), quorum = instance_.quorum;
              row < end && living + end - row >= quorum; ++row) {
-            Bytes any = {}, weight = {};
-#pragma GCC unroll 2
+            Bytes sums = {};
+#pragma GCC unroll 4
             for (size_t i = starts[row], stop = starts[row + 1]; i < stop; i += LANES) {
-                const Bytes lives =
-                    take_capped(load(from + i), ~Bytes(load(letters + i) == symbol) & price);
+                Bytes lives =
+                    take_capped(load(from + i), lesser(load(letters + i) ^ symbol, splat(1)));
+                if (LAST) lives = lesser(lives, splat(MOST_LIVES));
                 store(to + i, lives);
-                any |= lives;
-                if (WEIGH) weight = add_capped(weight, look_up(weights, lesser(lives, splat(15))));
+                sums = add_capped(sums, LAST ? look_up(weights, lives) : lives);
             }
-            if (WEIGH) rows[living] = uint64_t(sum_lanes(weight)) << 32 | row;
-            living += !is_zero(any);
+            const uint64_t weight = sum_lanes(sums);
+            rows[living] = weight << 32 | row;
+            living += weight || (LAST && std::any_of(to + starts[row], to + starts[row + 1],
+                                                     [](uint8_t lives) { return lives; }));
         }
         living_ = living;
         search_.spend(10 + 3 * row + 0.02 * starts[row]);
         return living >= instance_.quorum;
     }
+
+    uint8_t symbol_at(int depth) const { return shape_.prefix ? motif_[depth] : 0; }
 
     void descend(int depth) {
         if (depth + 1 < shape_.prefix) {
@@ -77,7 +79,7 @@ class Blocks {
     }
 
     void walk(int depth) {
-        if (!shape_.prefix) return descend(-1);
+        if (!shape_.prefix) return descend(0);
         for (size_t symbol : search_.branches(instance_.symbols)) {
             motif_[depth] = symbol;
             descend(depth);
@@ -109,7 +111,7 @@ class Blocks {
             for (int cell = 0; cell < CELLS; ++cell)
                 own[cell].bits = (before[cell].bits & block[cell].bits) |
                                  (plane ? own[cell - CELLS].bits : Cell::Bits{});
-            search_.spend(130);
+            search_.spend(170);
         }
     }
 
@@ -119,7 +121,8 @@ class Blocks {
         const double near = cover / (1 + 0.6 * cover + 0.1 * cover * cover);  // about 1 - e^-cover
         if (!turn) expected_.assign(may_miss + 1, 1.0);
         for (int plane = may_miss; plane >= 0; --plane)
-            expected_[plane] = near * expected_[plane] + (plane ? expected_[plane - 1] : 0) * (1 - near);
+            expected_[plane] =
+                near * expected_[plane] + (plane ? expected_[plane - 1] : 0) * (1 - near);
         return expected_[may_miss];
     }
 
@@ -141,7 +144,7 @@ class Blocks {
 
     // The rows that fill least of the block go first: they are the cheapest, and leave the fewest.
     void search_block() {
-        const uint8_t* const lives = windows_.lives(shape_.prefix);
+        const uint8_t* const lives = windows_.lives(std::max(shape_.prefix, 1));
         const int may_miss = living_ - instance_.quorum;
         Cell* const scratch = &alive_[(may_miss + 1) * CELLS];
         const Cell* alive = may_miss ? &alive_[may_miss * CELLS] : shape_.all.data();
@@ -156,10 +159,10 @@ class Blocks {
                 intersect(block, turn, may_miss);
             else
                 alive = block;
-            const double affordable = (cost + 130 * may_miss) / test_cost(row);
+            const double affordable = 1.5 * (cost + 170 * may_miss) / test_cost(row);
             const double likely = expect(turn, may_miss) * shape_.strings;
-            if (turn + 1 == living_ || (turn >= may_miss && likely < affordable))
-                worthwhile = survey(alive) > 2 * affordable && turn + 1 < living_;
+            if (turn + 1 == living_ || (turn >= may_miss && likely < 0.8 * affordable))
+                worthwhile = survey(alive) > 1.3 * affordable && turn + 1 < living_;
         }
         if (occupied_count_) test_candidates(alive, lives, turn, may_miss);
     }
@@ -175,7 +178,8 @@ class Blocks {
                 for (uint64_t bits = alive[cell].bits[word]; bits; bits &= bits - 1) {
                     const int bit = word * 64 + __builtin_ctzll(bits);
                     int16_t missing = 0;
-                    while (missing < may_miss && !alive_[missing * CELLS + cell].has(bit)) ++missing;
+                    while (missing < may_miss && !alive_[missing * CELLS + cell].has(bit))
+                        ++missing;
                     candidates_.push_back({uint16_t(cell << 8 | bit), missing});
                 }
             }
@@ -217,16 +221,23 @@ class Blocks {
     }
 
     void report(const uint8_t* lives, Candidate candidate) {
-        int score = 0;
-        for (int turn = 0; turn < living_; ++turn) {
-            const int row = uint32_t(rows_[turn]);
-            const int left = greatest_lane(lives_left(lives, row, candidate.code));
-            if (left) score += instance_.length - instance_.mismatches + left - 1;
-            search_.spend(test_cost(row));
-        }
         const int suffix = candidate.code >> 8 << BITS * shape_.low | (candidate.code & 255);
         for (int place = 0; place < shape_.low + shape_.high; ++place)
             motif_[instance_.length - 1 - place] = shape_.digit(suffix, place);
+        int score = 0;
+        if (instance_.mismatches < MOST_LIVES) {
+            for (int turn = 0; turn < living_; ++turn) {
+                const int row = uint32_t(rows_[turn]);
+                const int left = greatest_lane(lives_left(lives, row, candidate.code));
+                if (left) score += instance_.length - instance_.mismatches + left - 1;
+                search_.spend(test_cost(row));
+            }
+        } else {  // the lives no longer tell the distances
+            for (int distance :
+                 nearest_windows(instance_, {motif_.data(), motif_.size()}).distances)
+                if (distance <= instance_.mismatches) score += instance_.length - distance;
+            search_.spend(2.0 * instance_.windows.size);
+        }
         search_.add(motif_.data(), instance_.length, score, living_ - candidate.missing);
     }
 

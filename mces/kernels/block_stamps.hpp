@@ -18,6 +18,7 @@ class Stamps {
     }
 
     // `out` gets those of `among` that are near the row. Returns what that cost.
+    // No window may have more than MOST_LIVES.
     double generate(const uint8_t* lives, int row, const Cell* among, Cell* out) {
         list_windows(lives, row);
         spread<0xff>();
@@ -31,19 +32,33 @@ class Stamps {
         spread<0x0c, 0x0f>(), spread<0x03, 0xc3>();
         stamp<0xc0, 0x30, 0x0c, 0x03>();
         spread_over_block(among, out);
-        const Cell* const patterns = patterns_ - 256;
-        const uint32_t* const end = lists_[0].data() + sizes_[0];
+        const Cell* const patterns = patterns_;
+        const Entry* const end = list(0) + sizes_[0];
 #pragma GCC unroll 4
-        for (const uint32_t* entry = lists_[0].data(); entry < end; ++entry) {
-            const size_t offset = uint16_t(*entry);
-            at(out, offset).bits |= at(among, offset).bits & patterns[*entry >> 16].bits;
+        for (const Entry* entry = list(0); entry < end; ++entry) {
+            const size_t offset = entry->cell_offset;
+            at(out, offset).bits |= at(among, offset).bits & pattern_of(*entry, patterns, 0).bits;
         }
         const size_t windows = windows_.starts[row + 1] - windows_.starts[row];
-        return 300 + 0.15 * windows + sizes_[0] + 2.5 * sizes_[1] + 4 * sizes_[2];
+        return 430 + 0.2 * windows + 1.4 * sizes_[0] + 3.5 * sizes_[1] + 5 * sizes_[2];
     }
 
   private:
     static constexpr int LEVELS = 8 / BITS + 1, INTS = LANES / 4;
+
+    // A pattern's place is its offset in units of 8 bytes, which an address can be scaled by.
+    struct __attribute__((may_alias)) Entry {
+        uint16_t cell_offset, pattern_place;
+    };
+
+    const Entry* list(int level) const {
+        return reinterpret_cast<const Entry*>(lists_[level].data());
+    }
+
+    // The pattern that is left for the bit, after `level` mismatches in the cell.
+    static MCES_INLINE const Cell& pattern_of(const Entry& entry, const Cell* patterns, int level) {
+        return (&at(patterns, size_t(entry.pattern_place) * 8))[-256 * (level + 1)];
+    }
 
     template <class Block>
     static MCES_INLINE Block& at(Block* block, size_t offset) {
@@ -59,14 +74,14 @@ class Stamps {
         return tables_[(TABLE & 1) | (TABLE >> 1 & 2) | (TABLE >> 2 & 4) | (TABLE >> 3 & 8)];
     }
 
-    // List r has the windows with r mismatches to spare, or more, and their lives in the top byte.
+    // List r has the windows with r mismatches to spare, or more. Lives are the top bits.
     MCES_INLINE void list_windows(const uint8_t* lives, int row) {
         const uint32_t* const places = windows_.places.data();
         uint32_t* out = lists_[0].data();
         for (size_t i = windows_.starts[row], end = windows_.starts[row + 1]; i < end; i += LANES) {
             const uint32_t living = ~lane_mask(Bytes(load(lives + i) == splat(0)));
             for (int j = 0; j < LANES; j += INTS) {
-                const Ints entries = load<Ints>(places + i + j) | widen(lives + i + j) << 24;
+                const Ints entries = load<Ints>(places + i + j) | widen(lives + i + j) << 26;
                 out = keep_lanes(entries, living >> j & ((1 << INTS) - 1), out);
             }
         }
@@ -76,28 +91,28 @@ class Stamps {
             store(out, Ints{});
             for (out = lists_[level].data(); from < end; from += INTS) {
                 const Ints entries = load<Ints>(from);
-                out = keep_lanes(entries, sign_mask(((level + 1) << 24) - 1 - entries), out);
+                out = keep_lanes(entries, sign_mask(((level + 1) << 26) - 1 - entries), out);
             }
             sizes_[level] = out - lists_[level].data();
         }
     }
 
     template <int TABLE>
-    MCES_INLINE void stamp_one(uint32_t entry, const Cell& pattern) {
+    MCES_INLINE void stamp_one(size_t offset, const Cell::Bits& pattern) {
         if (covers_whole_letters(TABLE))
-            at(table<TABLE>(), entry & (~TABLE & 255) * sizeof(Cell)).bits |= pattern.bits;
+            at(table<TABLE>(), offset & (~TABLE & 255) * sizeof(Cell)).bits |= pattern;
     }
 
     template <int FIRST, int... OTHERS>
     MCES_INLINE void stamp() {
         constexpr int level = __builtin_popcount(FIRST) / BITS;
         if (__builtin_popcount(FIRST) % BITS) return;
-        const uint32_t* const end = lists_[level].data() + sizes_[level];
+        const Entry* const end = list(level) + sizes_[level];
         const Cell* const patterns = patterns_;
-        for (const uint32_t* next = lists_[level].data(); next < end; ++next) {
-            const uint32_t entry = *next;
-            const Cell pattern = patterns[(entry >> 16) - 256 * (level + 1)];
-            stamp_one<FIRST>(entry, pattern), (stamp_one<OTHERS>(entry, pattern), ...);
+        for (const Entry* entry = list(level); entry < end; ++entry) {
+            const size_t offset = entry->cell_offset;
+            const Cell::Bits pattern = pattern_of(*entry, patterns, level).bits;
+            stamp_one<FIRST>(offset, pattern), (stamp_one<OTHERS>(offset, pattern), ...);
         }
     }
 

@@ -8,7 +8,8 @@
 namespace mces {
 
 constexpr int CELLS = 256;
-constexpr int PADDED = 32;  // windows, to which each row is rounded up
+constexpr int MOST_LIVES = 15;  // that make a difference within a block
+constexpr int PADDED = 32;      // windows, to which each row is rounded up
 
 struct alignas(32) Cell {
     typedef uint64_t Bits __attribute__((vector_size(32), aligned(32)));
@@ -28,11 +29,11 @@ struct BlockShape {
           high(std::min(instance.length - low, 8 / bits)),
           prefix(instance.length - low - high),
           strings(std::pow(symbols, low + high)),
-          patterns((instance.mismatches + 1) * 256),
+          patterns(MOST_LIVES * 256),
           all(CELLS) {
         make_patterns();
         double ball = 0, shell = 1;
-        for (int spare = 0; spare < 15; ++spare) {
+        for (int spare = 0; spare < MOST_LIVES; ++spare) {
             ball += shell;
             shell *= double(low + high - spare) / (spare + 1) * (symbols - 1);
             weights[spare + 1] = uint8_t(std::min(255.0, ball / strings / WEIGHT + 0.5));
@@ -87,7 +88,7 @@ struct BlockShape {
 class BlockWindows {
   public:
     BlockWindows(const Instance& instance, const BlockShape& shape)
-        : instance_(instance), shape_(shape), letters_(shape.prefix), lives_(shape.prefix + 1) {
+        : instance_(instance), shape_(shape), letters_(shape.prefix + 1), lives_(shape.prefix + 2) {
         for (int row = 0; row < instance.sequences(); ++row) {
             starts.push_back(places.size());
             for (int64_t i = instance.row_starts[row]; i < instance.row_starts[row + 1]; ++i)
@@ -97,16 +98,17 @@ class BlockWindows {
         starts.push_back(places.size());
         nibbles.resize(4 * places.size());
         for (size_t i = 0; i < places.size(); ++i) {
-            const int code = uint16_t(places[i]) / sizeof(Cell) << 8 | places[i] >> 16;
+            const int code = uint16_t(places[i]) / sizeof(Cell) << 8 | places[i] >> 18;
             for (int n = 0; n < 4; ++n)
                 nibbles[(i / PADDED * 4 + n) * PADDED + i % PADDED] = code >> 4 * n & 15;
         }
     }
 
+    // Without a prefix, all windows get one letter that is the first symbol.
     const uint8_t* letters(int depth) {
         std::vector<uint8_t>& own = letters_[depth];
         for (size_t i = own.size(); i < positions_.size(); ++i)
-            own.push_back(instance_.text[positions_[i] + depth]);
+            own.push_back(shape_.prefix ? instance_.text[positions_[i] + depth] : 0);
         return own.data();
     }
 
@@ -116,7 +118,7 @@ class BlockWindows {
     }
 
     std::vector<size_t> starts;    // of the rows
-    std::vector<uint32_t> places;  // the bit times 2^16, plus the cell's offset in bytes
+    std::vector<uint32_t> places;  // the bit times 2^18, plus the cell's offset in bytes
     std::vector<uint8_t> nibbles;  // of cell and bit, lowest first, for PADDED windows at a time
 
   private:
@@ -124,7 +126,7 @@ class BlockWindows {
     void add(int32_t window, int column, int suffix, int lives) {
         if (column == instance_.length) {
             const int low_bits = shape_.bits * shape_.low;
-            places.push_back((suffix & ((1 << low_bits) - 1)) << 16 |
+            places.push_back((suffix & ((1 << low_bits) - 1)) << 18 |
                              (suffix >> low_bits) * sizeof(Cell));
             positions_.push_back(window);
             lives_[0].push_back(lives);

@@ -74,7 +74,8 @@ std::vector<int64_t> repeated_letters(Text text, Span<int64_t> starts, bool both
             for (int i = 0; i < count; ++i) __builtin_prefetch(&slots[home(words[i])]);
             for (int i = 0; i < count; ++i) {
                 size_t at = home(words[i]);
-                while (slots[at].owner >= 0 && slots[at].word != words[i]) at = (at + 1) & (size - 1);
+                while (slots[at].owner >= 0 && slots[at].word != words[i])
+                    at = (at + 1) & (size - 1);
                 if (slots[at].owner < 0) {
                     // Only a crafted text fills the table; it then stops learning words.
                     if (++used < size - size / 16) slots[at] = {words[i], s};

@@ -17,8 +17,8 @@ constexpr int CODES = 2 * WITH_N, TALLIES = 4;
 
 // Several windows at a time, whose sums hide each other's waits.
 template <int ABREAST>
-void score_windows(Text text, const int64_t* positions, const uint8_t* groups,
-                   Span<double> chains, int width, double* out) {
+void score_windows(Text text, const int64_t* positions, const uint8_t* groups, Span<double> chains,
+                   int width, double* out) {
     const uint8_t* letters[ABREAST];
     const double* chain[ABREAST];
     double scores[ABREAST];

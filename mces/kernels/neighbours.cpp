@@ -6,7 +6,10 @@
 // generated column by column, and tested on what is left.
 //
 //     ACGT and AGGA, d = 1  ->  ACGA and AGGT
-#include "tuple.hpp"
+#include "sieve.hpp"
+
+#define MCES_LOOPS "sieve_loops.hpp"
+#include "each_path.hpp"
 
 namespace mces {
 
@@ -17,6 +20,7 @@ class Neighbours {
         : instance_(instance),
           search_(search),
           tuple_(instance),
+          sieve_(instance),
           expander_(instance, search),
           levels_(instance.sequences() + 1),
           columns_(instance.length),
@@ -31,14 +35,11 @@ class Neighbours {
         for (int row = own + 1; row < instance_.sequences(); ++row)
             later.push_back(whole_row(instance_, row));
         earlier_rows_.clear();
+        sieve_.in_columns = nullptr;
         add_member(instance_.windows[anchor], later.data(), later.size(), 1, 1);
     }
 
   private:
-    struct Level {
-        std::vector<Row> rows;  // those that are still open, smallest first
-        std::vector<int32_t> windows;
-    };
     struct Option {
         uint8_t symbol;  // NO_MATCH for all that no member has
         int members;
@@ -53,30 +54,33 @@ class Neighbours {
         tuple_.push(window);
         search_.spend(60);
         Level& level = levels_[depth];
-        level.rows.clear();
-        size_t room = 0;
-        for (size_t r = 0; r < count; ++r) room += open[r].size;
-        if (level.windows.size() < room) level.windows.resize(room);
+        size_t room = Sieve::GROUP;
+        for (size_t r = 0; r < count; ++r) room += room_for(open[r].size, tuple_);
+        level.start(count, room);
         int spare = tuple_.size() + int(count) - instance_.quorum;
+        if (tuple_.slack() < 0) return false;
+        if (instance_.symbols <= Sieve::MOST_SYMBOLS) {
+            const Sifted sifted = MCES_ON_PATH(sift)(sieve_, tuple_, {open, count}, spare, level);
+            search_.spend(sifted.cost);
+            return sifted.spare >= 0;
+        }
         int32_t* out = level.windows.data();
         for (size_t r = 0; r < count && spare >= 0; ++r) {
             const uint32_t size = tuple_.filter(open[r].windows, open[r].size, out);
             search_.spend(tuple_.filter_cost(open[r].size));
-            if (size)
-                level.rows.push_back({out, size, 0});
-            else
-                --spare;
+            level.add(out, size, size);
+            spare -= !size;
             out += size;
         }
-        return spare >= 0 && tuple_.slack() >= 0;
+        return spare >= 0;
     }
 
     void add_member(int32_t window, const Row* open, size_t count, int depth, double patience) {
         Level& level = levels_[depth];
         if (push(window, open, count, depth)) {
-            if (depth == 1) filter_earlier_rows();
-            std::stable_sort(level.rows.begin(), level.rows.end(),
-                             [](const Row& a, const Row& b) { return a.size < b.size; });
+            // Few anchors get as far as needing these, but an estimate must count them only once.
+            if (depth == 1 && search_.is_estimating()) filter_earlier_rows();
+            level.sort();
             grow(level.rows.data(), level.rows.size(), depth, patience);
         }
         tuple_.pop();
@@ -84,12 +88,18 @@ class Neighbours {
 
     // The anchor's own sequence, and those that have had their turn as S1.
     MCES_HOT void filter_earlier_rows() {
+        const Probe anchor = tuple_.members[0];
+        const int least = instance_.length - 2 * instance_.mismatches;
         int32_t* out = earlier_.data();
         for (int row = row_of(instance_, anchor_); row >= 0; --row) {
             const Row whole = whole_row(instance_, row);
-            Row kept{out, tuple_.filter(whole.windows, whole.size, out), 0};
+            Row kept{out, 0, 0};
+            for (uint32_t i = 0; i < whole.size; ++i) {
+                const uint8_t* letters = instance_.text.data + (out[kept.size] = whole.windows[i]);
+                kept.size += count_bits(anchor.matches(letters)) >= least;
+            }
             kept.taken = count_before(instance_, kept, row, anchor_);
-            search_.spend(tuple_.filter_cost(whole.size));
+            search_.spend(whole.size);
             earlier_rows_.push_back(kept);
             out += kept.size;
         }
@@ -100,6 +110,11 @@ class Neighbours {
         if (tuple_.size() >= instance_.quorum || is_time_to_generate(open, count, spare, patience))
             return generate(open, count);
         const Row next = open[0];
+        if (depth == 1 && instance_.symbols <= 4 && !sieve_.in_columns &&
+            next.size * (spare + 1) > FEW_CHOICES) {
+            sieve_.lay_in_columns(levels_[1]);
+            search_.spend(0.7 * sieve_.pair_codes.size());
+        }
         // Similar l-mers can keep every row alive, and the tuples would then multiply for nothing.
         if (next.size > 1) patience *= 2;
         auto follow = [&](uint32_t choice) {
@@ -138,7 +153,9 @@ class Neighbours {
         double windows = 0, choices = 0;
         for (size_t r = 0; r < count; ++r) windows += open[r].size;
         for (int r = 0; r <= spare; ++r) choices += open[r].size;
-        const double growing = patience * choices * (60 + tuple_.filter_cost(windows));
+        const bool is_sifted = instance_.symbols <= Sieve::MOST_SYMBOLS;
+        const double filtering = tuple_.filter_cost(windows) / (is_sifted ? 4 : 1);
+        const double growing = patience * choices * (60 + filtering);
         return growing > 3000 && neighbours_at_most() * (80 + 4 * choices) < growing;
     }
 
@@ -187,6 +204,7 @@ class Neighbours {
     }
 
     void generate(const Row* open, size_t count) {
+        if (earlier_rows_.empty()) filter_earlier_rows();
         describe_columns();
         rows_.assign(open, open + count);
         rows_.insert(rows_.end(), chosen_rows_.rbegin(), chosen_rows_.rend());
@@ -242,11 +260,12 @@ class Neighbours {
         expander_.expand(pattern_, wildcards, rows_);
     }
 
-    static constexpr size_t TRIALS = 16;
+    static constexpr size_t TRIALS = 16, FEW_CHOICES = 12;
 
     const Instance& instance_;
     Search& search_;
     Tuple tuple_;
+    Sieve sieve_;
     Expander expander_;
     int64_t anchor_ = 0;
     std::vector<Level> levels_;

@@ -21,10 +21,11 @@ std::vector<uint8_t> mask_tandem_repeats(Text text) {
             for (size_t i = 0; i + 1 < places + RUN; ++i)
                 differs[i] = letters[i] ^ letters[i + period];
             for (size_t step = 1; step < RUN; step *= 2)
-                for (size_t i = 0; i + 2 * step < places + RUN; ++i) differs[i] |= differs[i + step];
+                for (size_t i = 0; i + 2 * step < places + RUN; ++i)
+                    differs[i] |= differs[i + step];
             const uint8_t *at = differs, *const end = differs + places;
-            for (size_t done = 0;
-                 (at = static_cast<const uint8_t*>(std::memchr(at, 0, end - at))); ++at) {
+            for (size_t done = 0; (at = static_cast<const uint8_t*>(std::memchr(at, 0, end - at)));
+                 ++at) {
                 const size_t first = from + (at - differs);
                 for (done = std::max(done, first); done < first + RUN + period; ++done)
                     masked[done] = std::max(masked[done], UNKNOWN);

@@ -15,12 +15,19 @@ class Tuple {
     explicit Tuple(const Instance& instance)
         : instance_(instance),
           unknown_(instance.length, NO_SYMBOL),
+          blank_(instance.length, uint8_t(0)),
           levels_(instance.sequences() + 2) {}
 
     int size() const { return int(members.size()); }
     void pop() { members.pop_back(); }
     // How many more letters the members could match than they must.
     int slack() const { return top().commonest - size() * needed(); }
+    // How many of the columns' commonest letters a window needs, to share a motif with them.
+    MCES_INLINE int least_commonest() const {
+        return needed() - slack() - count_bits(instance_.columns() & ~top().reached[0]);
+    }
+    uint64_t modal(int member) const { return top().modal[member]; }
+    int32_t window(int member) const { return levels_[member + 1].window; }
     uint64_t matches(int earlier, int later) const { return levels_[later + 1].with_last[earlier]; }
 
     MCES_INLINE void push(int32_t window) {
@@ -28,12 +35,14 @@ class Tuple {
         const int k = size();
         const Level& old = top();
         Level& level = levels_[k + 1];
-        level.with_last.resize(k + 1), level.modal.resize(k + 1), level.reached.assign(k + 1, 0);
+        if (level.modal.empty()) level.with_last = level.modal = level.reached = Masks(k + 1);
+        level.window = window;
         // At first, reached[c] has the columns where the new letter occurs more than c times.
         level.with_last[k] = level.reached[0] = instance_.columns() & ~unknown_.matches(letters);
         for (int s = 0; s < k; ++s) {
             level.with_last[s] = members[s].matches(letters);
-            for (int c = s + 1; c > 0; --c)
+            level.reached[s + 1] = level.reached[s] & level.with_last[s];
+            for (int c = s; c > 0; --c)
                 level.reached[c] |= level.reached[c - 1] & level.with_last[s];
         }
         uint64_t raised = 0, outnumbered = 0;
@@ -47,7 +56,13 @@ class Tuple {
         for (int s = 0; s < k; ++s)
             level.modal[s] = (level.with_last[s] & level.modal[k]) | (old.modal[s] & ~raised);
         level.commonest = old.commonest + count_bits(raised);
-        members.emplace_back(instance_.length, letters);
+        members.push_back(blank_);
+        for (int at = 0; at < instance_.length; at += probing::LANES) {
+            using namespace probing;
+            // Only within the l-mer does the blank have room below NO_MATCH.
+            const Bytes known = lesser(load(letters + at), splat(NO_MATCH));
+            store(members.back().letters + at, greater(known, load(blank_.letters + at)));
+        }
     }
 
     // Copies the windows that could share a motif with the members, and returns their number.
@@ -57,7 +72,7 @@ class Tuple {
         const int k = size();
         const uint8_t* text = instance_.text.data;
         const Probe first = members[0], last = members[k - 1];
-        const int least = needed() - slack() - count_bits(instance_.columns() & ~level.reached[0]);
+        const int least = least_commonest();
         uint32_t out = 0;
         if (k <= 2) {
             const uint64_t first_modal = level.modal[0], last_modal = level.modal[k - 1];
@@ -96,11 +111,13 @@ class Tuple {
     std::vector<Probe> members;
 
   private:
+    using Masks = std::vector<uint64_t>;
     struct Level {
-        std::vector<uint64_t> with_last;  // where each member matches the last one
-        std::vector<uint64_t> modal;      // where each member has a commonest letter
-        std::vector<uint64_t> reached;    // [c]: where a commonest letter occurs more than c times
+        Masks with_last;  // where each member matches the last one
+        Masks modal;      // where each member has a commonest letter
+        Masks reached;    // [c]: where a commonest letter occurs more than c times
         int commonest = 0;
+        int32_t window = 0;  // of the last member
     };
 
     const Level& top() const { return levels_[members.size()]; }
@@ -118,7 +135,7 @@ class Tuple {
     }
 
     const Instance& instance_;
-    const Probe unknown_;
+    const Probe unknown_, blank_;
     std::vector<Level> levels_;  // by size
 };
 

@@ -1,8 +1,7 @@
 import pytest
 
 from mces import _native
-
-PATHS = ("portable", "sse4", "avx2")
+from tests.support.paths import PATHS
 
 
 @pytest.fixture(scope="module", params=range(_native.best_path() + 1), ids=PATHS.__getitem__)

@@ -20,6 +20,8 @@ from mces.exact.slices import Slicing, search_slice
 from mces.io.symbols import Records
 from mces.kernels.exact import block_letters, nearest_windows
 from tests.support import exact_twins as twins
+from tests.support.helpers import unpack
+from tests.support.paths import every_path
 
 
 def make_plan(sequences, length, mismatches, quorum, symbols, both, algorithm, stems=False):
@@ -102,7 +104,6 @@ def test_a_pair_gives_just_the_stems_of_the_papers_rule(data, length, algorithm)
     assert {stem for stem, _, _ in rows} == twins.stems_of_pair(x, other, mismatches, algorithm)
 
 
-@pytest.mark.usefixtures("each_path")
 @pytest.mark.parametrize(
     ("symbols", "length", "mismatches", "quorum"),
     [
@@ -126,6 +127,65 @@ def test_the_algorithms_agree_beyond_the_reach_of_brute_force(symbols, length, m
     first, *others = (search(*instance, algorithm, slices=2) for algorithm in MOTIF_ALGORITHMS[1:])
     assert motif in [row[0] for row in first]
     assert all(rows == first for rows in others)
+
+
+def related_sequences(rng, count, flank, length, changes):
+    """Each has a site of one motif, with up to `changes` other letters, which may be N."""
+    motif, sequences = rng.choices("ACGT", k=length), []
+    for _ in range(count):
+        site = list(motif)
+        for at in rng.sample(range(length), changes):
+            site[at] = rng.choice([letter for letter in "ACGTACGTN" if letter != motif[at]])
+        left, right = (rng.choices("ACGT" * 9 + "N", k=rng.randrange(flank)) for _ in range(2))
+        sequences.append("".join(left + site + right))
+    return "".join(motif), sequences
+
+
+def dna_rows(sequences, length, mismatches, quorum):
+    """Brute force over all 4^l strings, in numpy."""
+    scores, holders = np.zeros((2, 4**length), np.int16)
+    for sequence in sequences:
+        best = np.zeros(4**length, np.int8)
+        for at in range(len(sequence) - length + 1):
+            matches = np.zeros(1, np.int8)
+            for letter in sequence[at : at + length][::-1]:
+                matches = np.concatenate([matches + np.int8(letter == own) for own in "ACGT"])
+            np.maximum(best, matches, out=best)
+        holders += best >= length - mismatches
+        scores += np.where(best >= length - mismatches, best, 0)
+    return {
+        (unpack(word, length), int(scores[word]), int(holders[word]))
+        for word in np.flatnonzero(holders >= quorum).tolist()
+    }
+
+
+@pytest.mark.parametrize(("length", "mismatches", "quorum"), [(9, 3, 13), (10, 3, 9), (7, 1, 4)])
+def test_every_path_equals_brute_force_on_whole_blocks(length, mismatches, quorum):
+    _, sequences = related_sequences(random.Random(length), 13, 70, length, mismatches)
+    expected = dna_rows(sequences, length, mismatches, quorum)
+    assert len(expected) > 1
+    for algorithm in ("ems-gt", "neighbours"):
+        for _ in every_path():
+            found = search(sequences, length, mismatches, quorum, "ACGT", False, algorithm)
+            assert len(found) == len(expected) and set(found) == expected
+
+
+@pytest.mark.parametrize(("length", "mismatches"), [(16, 4), (23, 6), (33, 9), (47, 13), (64, 17)])
+def test_long_motifs_on_every_path(length, mismatches):
+    """A ninth symbol that no sequence has takes the search past the sieve, and adds no DNA."""
+    motif, sequences = related_sequences(random.Random(length), 14, 150, length, mismatches)
+    plain = search(sequences, length, mismatches, 13, "ACGTDEFHI", False, "neighbours")
+    expected = [row for row in plain if set(row[0]) <= set("ACGT")]
+    assert motif in [row[0] for row in expected]
+    for _ in every_path():
+        assert search(sequences, length, mismatches, 13, "ACGT", False, "neighbours") == expected
+
+
+def test_ems_gt_scores_sites_with_more_to_spare_than_a_block_can_use():
+    instance = ["A" * 16, "C" * 16, "A" * 15 + "N"], 16, 15, 3, "AC", False
+    rows = search(*instance, "ems-gt")
+    assert len(rows) == 2**16 - 3
+    assert all(score == 16 + motif[:15].count("A") for motif, score, _ in rows)
 
 
 TABLE_4 = {
