@@ -346,6 +346,21 @@ def test_a_tenth_column_that_is_passed_over_is_named(cut, cells, option):
     assert option in windows.warnings[0]
 
 
+def test_summits_near_one_end_are_kept_with_a_warning(cut):
+    def cells(p):
+        return [*p.bed6, p.signal, -1, -1, 30 + p.noise[0] // 3]
+
+    windows = cut("", cells)
+    assert windows.summits.tolist() == [peak.start + cells(peak)[9] for peak in PEAKS]
+    assert "--summit-column none" in windows.warnings[0]
+    assert len(cut("", cells, name="a.narrowPeak").warnings) == len(windows.warnings) - 1
+
+
+def test_a_chosen_ranking_needs_a_direction_that_is_clear(cut):
+    with pytest.raises(mces.InputError, match="give --rank-by 7:low or 7:high"):
+        cut("", lambda p: [*p.bed6, p.signal / 40], rank_by="7")
+
+
 def test_the_format_or_the_files_name_makes_counts_summits(cut):
     def cells(p):
         return [*p.bed6, *p.noise]

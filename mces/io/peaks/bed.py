@@ -3,10 +3,11 @@
 import statistics
 from dataclasses import replace
 
-from mces.io.peaks.layouts import FirstRows, Layout, Row, Scale, Summit, cell, value
+from mces.io.peaks.layouts import FEW_ROWS, FirstRows, Layout, Row, Scale, Summit, cell, value
 
 _NO_STRAND = (".", "*", "")
 _ENOUGH_ROWS = 20  # to show where in the peaks a column points
+_EDGE = 30  # bp from a peak's start, where counts often point and summits seldom lie
 _MIDDLE = (0.25, 0.75)  # of a peak; every caller's median summit lies well within
 
 
@@ -147,6 +148,12 @@ def encode_layout(sample: FirstRows, bed: Layout) -> Layout | None:
     objection = summit_objection(sample, summit, start, end) if has_summits else ""
     if has_summits and (not objection or (is_named and _mostly_fit(sample, summit, start, end))):
         layout = replace(bed, format="narrowPeak", summit=summit, summit_kind=Summit.OFFSET)
+        if not is_named and _is_lopsided(sample, summit, start, end):
+            caveat = (
+                f"column {summit + 1} was taken for the summits, though most lie near one end of "
+                "their peak; if it holds counts or overlaps, give --summit-column none"
+            )
+            layout = replace(layout, summit_caveat=caveat)
     else:
         layout = replace(bed, format="broadPeak", summit_caveat=objection)
     return with_signal(sample, layout, signal)
@@ -182,20 +189,29 @@ def _mostly_fit(sample: FirstRows, summit: int, start: int, end: int) -> bool:
     return sample.fits_as_offset(summit, start, end) > 0.5
 
 
-def summit_objection(sample: FirstRows, summit: int, start: int, end: int) -> str:
-    """Why whole numbers in narrowPeak's tenth column are not summits, if they are not."""
-    if len(sample.rows) < _ENOUGH_ROWS:
-        return ""
+def _is_lopsided(sample: FirstRows, summit: int, start: int, end: int) -> bool:
     places = [
         value(row, summit) / length
         for row in sample.rows
         if value(row, summit) >= 0 and (length := value(row, end) - value(row, start)) > 0
     ]
+    if len(places) < _ENOUGH_ROWS or len(set(sample.cells(summit))) < FEW_ROWS:
+        return False
+    return not _MIDDLE[0] <= statistics.median(places) <= _MIDDLE[1]
+
+
+def summit_objection(sample: FirstRows, summit: int, start: int, end: int) -> str:
+    """Why whole numbers in narrowPeak's tenth column are not summits, if they are not."""
+
+    def is_at_edge(row: Row) -> bool:
+        offset, length = value(row, summit), value(row, end) - value(row, start)
+        return 0 <= offset < _EDGE or offset >= length
+
+    if len(sample.rows) < _ENOUGH_ROWS:
+        return ""
     if sample.fits_as_offset(summit, start, end) < _MIDDLE[1]:
         cause = "often points outside of the peaks"
-    elif len(set(sample.cells(summit))) < 5 or not places:
-        return ""
-    elif not _MIDDLE[0] <= statistics.median(places) <= _MIDDLE[1]:
+    elif _is_lopsided(sample, summit, start, end) and sample.fraction(is_at_edge) > 0.1:
         cause = "points to one end of the peaks, as counts or overlaps would"
     else:
         return ""
@@ -211,7 +227,7 @@ def _with_counts(sample: FirstRows, bed: Layout) -> Layout:
     is_counts = all(map(sample.has_counts, range(other, summit + 1)))
     if not is_counts or sample.has_coordinates(other + 1, start, end):
         return bed
-    if not sample.has_offsets(summit) or summit_objection(sample, summit, start, end):
+    if not sample.has_offsets(summit) or _is_lopsided(sample, summit, start, end):
         return bed
     caveat = (
         f"columns {other + 1} to {summit + 1} were taken for counts, and the peaks' centres were "

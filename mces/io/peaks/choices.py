@@ -40,7 +40,7 @@ def layout_of_format(name: str, sample: FirstRows, found: Layout | None) -> Layo
     """The format's own columns. `found` is what the file shows, and tells where they begin."""
     margin = min(next(i for i, text in enumerate(row) if text) for row in sample.rows)
     if found and found.format.lower().startswith(name) and name not in ("bed", "table"):
-        return found
+        return found  # with what its headings tell
     if name in ("regions", "gem"):
         columns = list(filter(sample.has_words, range(margin, margin + 4)))
         if not columns:
@@ -131,7 +131,7 @@ def _with_summit(layout: Layout, sample: FirstRows, headings: Row, wanted: str) 
 
 
 def _with_ranking(layout: Layout, sample: FirstRows, headings: Row, rank_by: str) -> Layout:
-    layout = replace(layout, rank_doubt="", rank_caveat="")
+    layout = replace(layout, is_rank_chosen=True, rank_doubt="", rank_caveat="")
     if rank_by == FILE_ORDER and FILE_ORDER not in headings:
         return replace(layout, strength=None, strength_name=FILE_ORDER)
     wanted, is_high = split_direction(rank_by)

@@ -54,6 +54,7 @@ class Layout:
     strength: int | None = None
     strength_name: str = "score"
     scale: Scale = Scale.SCORE
+    is_rank_chosen: bool = False  # by the user, who then expects it to be used
     has_lists: bool = False  # a merged peak's strength is the sum of those that it lists
     # Where a doubt would change the result, it stops the run, and a caveat is a warning.
     summit_doubt: str = ""

@@ -83,6 +83,8 @@ def read_peaks(
             )
     rows = Rows(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Rows)))
     layout, rows = _interpreted(reader.layout, rows)
+    if reader.layout.is_rank_chosen and layout.rank_doubt:
+        raise InputError(f"{source}: {layout.rank_doubt}")
     chromosomes, names = list(reader.chromosomes), reader.names
     return Peaks(
         source, layout, chromosomes, names, rows, reader.others, reader.headings, reader.exons
