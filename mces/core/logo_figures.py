@@ -2,6 +2,8 @@
 
 import functools
 import io
+import sys
+from typing import Any
 
 import logomaker
 import matplotlib
@@ -13,7 +15,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Bbox
 
 from mces.arrays import Floats
 from mces.core.colours import letter_colours
@@ -24,14 +26,42 @@ _FONT = "DejaVu Sans"
 # In points.
 _LEFT, _BOTTOM, _RIGHT, _TOP = 40, 22, 7, 8
 _COLUMN, _HEIGHT, _TICK = 21.6, 100, 3.5
-_THINNEST = 0.002  # of the logo's height, which is under half a pixel
+_THINNEST = 0.004  # of the logo's height, which is under a pixel
 
 
-class _FixedAxes(Axes):
+class _LogoAxes(Axes):
+    """Gathers logomaker's letters into a patch for each colour, which is far quicker to draw."""
+
+    letters: dict[Any, list[Path]]
+
     def add_patch(self, p: Patch) -> Patch:
-        """Without fitting the limits to each letter's curves, which is slow."""
-        self.add_artist(p)
+        self.letters.setdefault(p.get_facecolor(), []).append(p.get_path())
         return p
+
+    def join_letters(self) -> None:
+        for colour, paths in self.letters.items():
+            path = Path.make_compound_path(*paths)
+            self.add_artist(PathPatch(path, color=colour, lw=0, snap=False))
+
+
+class _MeasuredPath(Path):
+    """An outline that knows its box."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path.vertices, path.codes)
+        self._box = path.get_extents()
+
+    def get_extents(self, *_: Any, **__: Any) -> Bbox:
+        return self._box
+
+
+def remember_outlines() -> None:
+    """logomaker reads and measures two outlines for each letter, which is half of its time.
+
+    This changes the library for the whole process, so it is only for processes of our own.
+    """
+    outline = functools.cache(lambda *given, **more: _MeasuredPath(TextPath(*given, **more)))
+    vars(sys.modules[logomaker.Glyph.__module__])["TextPath"] = outline
 
 
 class _Logo(Figure):
@@ -48,7 +78,8 @@ def logo_files(matrix: Floats, letters: str) -> dict[str, bytes]:
     svg, png = io.BytesIO(), io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "mces"}):
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    figure.savefig(png, format="png", dpi=150, metadata={"Software": None})
+    quick = {"compress_level": 2}
+    figure.savefig(png, format="png", dpi=150, metadata={"Software": None}, pil_kwargs=quick)
     return {"svg": svg.getvalue(), "png": png.getvalue()}
 
 
@@ -61,7 +92,8 @@ def logo_figure(matrix: Floats, letters: str = BASES) -> Figure:
     inner = np.array([_COLUMN * len(matrix), _HEIGHT])
     size = inner + np.array([_LEFT + _RIGHT, _BOTTOM + _TOP])
     figure = _Logo(figsize=tuple(size / 72))
-    axes = _FixedAxes(figure, (*np.array([_LEFT, _BOTTOM]) / size, *inner / size))
+    axes = _LogoAxes(figure, (*np.array([_LEFT, _BOTTOM]) / size, *inner / size))
+    axes.letters = {}
     figure.add_axes(axes)
     axes.set_axis_off()
     axes.set_autoscale_on(False)
@@ -72,6 +104,7 @@ def logo_figure(matrix: Floats, letters: str = BASES) -> Figure:
         logomaker.Logo(
             frame, ax=axes, color_scheme=colours, font_name=_FONT, width=0.92, baseline_width=0
         )
+    axes.join_letters()
     axes.set_xlim(0.5, len(matrix) + 0.5)
     axes.set_ylim(0, most_bits)
     _draw_scales(figure, len(matrix), most_bits)

@@ -12,8 +12,9 @@ def serve(descriptors: list[int]) -> None:
     gc.disable()  # the libraries' objects all stay
     import numpy as np
 
-    from mces.core.logo_figures import logo_files
+    from mces.core.logo_figures import logo_files, remember_outlines
 
+    remember_outlines()
     logo_files(np.eye(4)[:1], "ACGT")  # loads the fonts and the backends, once for all
     gc.freeze()
     gc.enable()
