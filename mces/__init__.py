@@ -16,11 +16,14 @@ if TYPE_CHECKING:
     from mces.motif import KnownMatch, Motif
     from mces.output.comparing.comparison import Comparison
     from mces.output.enrichment import Enrichment
+    from mces.output.pair_table import PairTable
     from mces.result import Result, Site
+    from mces.sites.pairs.pair import Pair
     from mces.workflows.compare import compare
     from mces.workflows.discover import discover
     from mces.workflows.enrich import enrich
     from mces.workflows.exact_search import pms, stems
+    from mces.workflows.pairs import pairs
     from mces.workflows.queries import read_motifs
     from mces.workflows.scan import scan
     from mces.workflows.site_table import SiteTable
@@ -38,6 +41,8 @@ __all__ = [
     "Motif",
     "OptionError",
     "OutputError",
+    "Pair",
+    "PairTable",
     "Result",
     "Site",
     "SiteTable",
@@ -45,6 +50,7 @@ __all__ = [
     "compare",
     "discover",
     "enrich",
+    "pairs",
     "pms",
     "read_motifs",
     "scan",
@@ -67,6 +73,9 @@ _HOMES = {
     "Match": "matches",
     "Matches": "matches",
     "discover": "workflows.discover",
+    "Pair": "sites.pairs.pair",
+    "PairTable": "output.pair_table",
+    "pairs": "workflows.pairs",
     "scan": "workflows.scan",
     "SiteTable": "workflows.site_table",
     "read_motifs": "workflows.queries",

@@ -19,8 +19,10 @@ from mces.motif import OUTSIDE_RESULTS, KnownMatch, Motif
 from mces.output.enrichment import TABLE as ENRICHED
 from mces.output.enrichment import Enrichment
 from mces.output.folders import RESULT, list_files, whole_folder
+from mces.output.pair_table import PairTable
 from mces.output.tables import match_table, motif_table
 from mces.output.track import TRACK, track_chunks
+from mces.sites.pairs.pair import pair_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,6 +96,7 @@ class Result:
         known: The library that the motifs were named after, or None.
         positions: Each motif's sites by distance from the summit.
         enrichment: Every motif of that library, tested as by `mces.enrich`, or None.
+        pairs: The spacings that the motifs keep, as from `mces.pairs`. None in an early result.
 
     >>> import mces, tempfile
     >>> result = mces.discover("data/example/test.fa", max_motifs=1, known=False)
@@ -113,6 +116,7 @@ class Result:
     known: dict[str, Any] | None = field(default=None, repr=False, compare=False)
     positions: dict[str, Any] | None = field(default=None, repr=False, compare=False)
     enrichment: Enrichment | None = field(default=None, repr=False, compare=False)
+    pairs: PairTable | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         rna = _is_rna(self.inputs)
@@ -175,6 +179,8 @@ class Result:
                 texts["matches.tsv"] = match_table(self.motifs, self.enrichment)
             if self.enrichment:
                 texts[ENRICHED] = self.enrichment._table
+            if self.pairs is not None:
+                texts["pairs.tsv"] = pair_table(self.pairs.pairs)
             for name, text in texts.items():
                 (draft / name).write_bytes(text.encode())
             for name, table in self._tables.items():
@@ -186,7 +192,7 @@ class Result:
                 from mces.output.report.logos import draw_logos
                 from mces.output.report.page import report_page
 
-                page = report_page(self, list_files(draft), self.enrichment)
+                page = report_page(self, list_files(draft), self.enrichment, self.pairs)
                 (draft / "report.html").write_bytes(page)
                 matrices = {motif.id: np.array(motif.matrix) for motif in self.motifs}
                 draw_logos(matrices, draft / "logos", letters_of(_is_rna(self.inputs)))
@@ -228,6 +234,7 @@ class Result:
             "positions": self.positions,
             "motifs": list(map(_store_motif, self.motifs)),
             "enrichment": self.enrichment and self.enrichment._as_json(),
+            "pairs": None if self.pairs is None else self.pairs._as_json(),
         }
 
 
@@ -249,6 +256,7 @@ def parse_result(content: bytes, file: str) -> dict[str, Any]:
             "warnings": tuple(stored["warnings"]),
             **{name: dict(stored[name]) for name in ("parameters", "inputs", "run")},
             **{name: stored.get(name) for name in ("known", "positions", "enrichment")},
+            "pairs": stored.get("pairs") and PairTable._of_json(stored["pairs"]),
         }
     except json.JSONDecodeError as error:
         raise InputError(f"{file}, line {error.lineno}: not JSON: {error.msg}") from None

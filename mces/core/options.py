@@ -5,6 +5,7 @@ import numbers
 import os
 import re
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 from typing import Any, Self
 
 from mces.core.peak_reading import PEAK_FORMATS, READING_OPTIONS, PeakReading
@@ -22,6 +23,9 @@ BLOCK_SIZES = (100, 1_000_000_000)
 DEFAULT_SEED = 1
 DEFAULT_SIZE = 100
 DEFAULT_SITE_PVALUE = 1e-4
+PAIR_SITE_PVALUE = 5e-4  # two sites at a set distance are rare enough to let each be weaker
+DEFAULT_MAX_GAP = 100
+MAX_GAPS = (10, 1000)  # a gap is judged by its neighbours
 MOST_SITE_PVALUE = 0.01
 DEFAULT_BLOCK_SIZE = 20_000_000
 DEFAULT_MAX_MOTIFS = 10
@@ -129,6 +133,14 @@ class Method:
         return self.max_evalue or (math.inf if self.as_published else DEFAULT_MAX_EVALUE)
 
 
+@dataclass(frozen=True)
+class RunInput:
+    """The test file of an earlier run, and the options that hold for that very file alone."""
+
+    sha256: str
+    method: Method
+
+
 def default_background(has_genome: bool) -> str:
     return "genome" if has_genome else "shuffle"
 
@@ -183,6 +195,12 @@ def parse_size(size: int | str) -> int:
     if not match:
         raise OptionError(f"--block-size must be a size such as 170k or 20M, not {size!r}")
     return round(float(match[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[match[2]])
+
+
+def checked_max_gap(max_gap: int) -> int:
+    given = SimpleNamespace(max_gap=max_gap)
+    check_whole(given, "max_gap", *MAX_GAPS)
+    return int(given.max_gap)
 
 
 def check_whole(

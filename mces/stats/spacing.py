@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mces.arrays import Floats
+from mces.arrays import Floats, Ints
 
 # Neighbouring bases depend on each other, so a gap has to be this much commoner than expected.
 TOLERANCE = 1.25
@@ -25,15 +25,14 @@ class GapTest(NamedTuple):
 
 
 def score_gaps(
-    counts: Floats, seen: Floats, across: Floats, scale: Floats, log_level: float
+    counts: Floats, seen: Floats, independent: Floats, across: Floats, log_level: float
 ) -> GapTest:
     """The arrays have a row for each pair of motifs and orientation, and a column for each gap.
 
-    `counts` are those in the fraction `seen` of each cell's pairs. `across` counts the pairs of
-    sites in different sequences, by their distances from the summits, and `scale` turns that into
-    pairs within a sequence. A gap that passes `log_level` is no longer another's neighbour.
+    `counts` are those in the fraction `seen` of each cell's pairs. `independent` is what the first
+    test expects. `across` counts the pairs of sites in different sequences, by their distances
+    from the summits. A gap that passes `log_level` is no longer another's neighbour.
     """
-    independent = (across + 1) * scale
     log_independent = _log_poisson_tail(counts, TOLERANCE * independent * seen)
     # Without smoothing, sites at fixed positions could never beat their neighbours.
     profile = _window_sums(across, 1) / _window_sums(np.ones_like(across), 1) + _FLATTENING
@@ -53,7 +52,7 @@ def score_gaps(
     return GapTest(log_pvalues, np.maximum(independent, others * profile / room))
 
 
-def could_pass(counts: Floats, independent: Floats, log_level: float) -> Floats:
+def could_pass(counts: Floats, independent: Floats, log_level: float) -> Ints:
     """The rows in which a count beats the first of the two tests."""
     rows, gaps = np.nonzero(counts > TOLERANCE * independent)
     tails = _log_poisson_tail(counts[rows, gaps], TOLERANCE * independent[rows, gaps])

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mces.arrays import Ints
-from mces.core.options import DEFAULT_SIZE, Method, default_background
+from mces.core.options import DEFAULT_SIZE, Method, RunInput, default_background
 from mces.core.peak_reading import PeakReading
 from mces.core.progress import showing_progress
 from mces.dataset.intake import Intake, SetSummary, letters_for
@@ -33,14 +33,6 @@ from mces.runners import Launcher
 log = logging.getLogger("mces")
 
 _FEWEST_CONTROLS = 0.1  # of those that are wanted; with fewer, finding nothing would mean nothing
-
-
-@dataclass(frozen=True)
-class RunInput:
-    """The test file of an earlier run, and the options that hold for that very file alone."""
-
-    sha256: str
-    method: Method
 
 
 @dataclass
@@ -245,14 +237,15 @@ def take_in_pair(
 
 def take_in_alone(
     launcher: Launcher, method: Method, source: Source, genome: str | None, earlier: RunInput | None
-) -> tuple[SetSummary, list[str]]:
-    """A test set without a control, and the warnings."""
+) -> Sets:
+    """A test set without a control, and without a description."""
     with open_loader(launcher, method, genome) as loader:
         loaded = loader.load(source, method.top_peaks, earlier)
         (summary,) = launcher.make_blocks(
             [(loaded.source, _intake(launcher, method, is_test=True))]
         )
-    return summary, loader.warnings + loaded.source.seen.warnings(summary.name)
+    warnings = loader.warnings + loaded.source.seen.warnings(summary.name)
+    return Sets(summary, None, loaded.summit_shifts(), {}, warnings, assembly=loader.assembly)
 
 
 def _intake(launcher: Launcher, method: Method, *, is_test: bool, shuffle: bool = False) -> Intake:

@@ -157,15 +157,14 @@ def _run_job(
     # mrjob takes as long to import as a chromosome takes to scan.
     from mces.jobs.listing import ListingJob
     from mces.runners import open_launcher
-    from mces.workflows.inputs import RunInput, take_in_alone
+    from mces.workflows.inputs import take_in_alone
 
     query, genome = request.query, request.genome if request.source else None
     with open_launcher(request.execution) as launcher:
         log.info("Reading the sequences")
-        earlier = query.run_input and RunInput(*query.run_input)
-        summary, noted = take_in_alone(launcher, query.method, source, genome, earlier)
-        warnings += noted
-        _check_room(listing, summary.name, max(summary.lengths))
+        sets = take_in_alone(launcher, query.method, source, genome, query.run_input)
+        summary = sets.test
+        warnings += sets.warnings
         log.info("Finding the sites on the %s runner", launcher.runner)
         totals, places = Listed(0, 0, 0), {}
         with (launcher.scratch / "pieces").open("w+b") as pieces:

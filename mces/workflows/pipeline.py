@@ -28,16 +28,18 @@ from mces.known.library import KnownLibrary
 from mces.known.matching import Library
 from mces.motif import Motif
 from mces.output import provenance
+from mces.output.pair_table import PairTable
 from mces.output.report.logos import expect_logos
 from mces.output.tables import substring_table
 from mces.result import Result
 from mces.runners import Launcher, open_launcher
 from mces.sites.extras import ExtraTally
+from mces.sites.pairs.finding import PairFinder
 from mces.sites.positions import PositionBins
 from mces.sites.scanning import Pattern, Scan
 from mces.stats.sample import Sample, shuffled_controls
 from mces.workflows import steps
-from mces.workflows.inputs import take_in_pair
+from mces.workflows.inputs import Sets, take_in_pair
 from mces.workflows.survey import Survey
 
 log = logging.getLogger("mces")
@@ -73,6 +75,7 @@ class _Run:
         self._seconds: dict[str, float] = {}
         self._warnings: list[str] = []
         self._extras: list[ExtraTally] = []
+        self._pairs: PairTable | None = None
 
     def result(self, given: Given) -> Result:
         started = datetime.datetime.now(datetime.UTC)
@@ -104,7 +107,7 @@ class _Run:
         if survey := Survey(known, sets, method) if known and given.enrich else None:
             self._extras.append(survey)
         with self._stage("scanning", "Finding the sites"):
-            motifs, scanned = self._scan(findings, background, thresholds, bins, sets.is_rna)
+            motifs, scanned = self._scan(findings, background, thresholds, bins, sets)
         tables = {
             "sites.tsv": Spool.of_file(scanned.table),
             "substrings.tsv": Spool.of_bytes(substring_table(clustered).encode()),
@@ -136,6 +139,7 @@ class _Run:
                 "shuffled_bytes": launcher.shuffled_bytes,
                 "versions": provenance.package_versions(),
             },
+            pairs=self._pairs,
             _tables=tables,
         )
         return replace(
@@ -199,9 +203,10 @@ class _Run:
         background: Floats,
         thresholds: Thresholds,
         bins: PositionBins,
-        rna: bool,
+        sets: Sets,
     ) -> tuple[tuple[Motif, ...], steps.Scanned]:
         matrices = [np.maximum(f.matrix.round(DECIMALS), 10.0**-DECIMALS) for f in findings]
+        rna = sets.is_rna
         expect_logos(matrices, letters_of(rna))
         patterns = [
             Pattern.of(f"motif_{rank}", matrix, background, round(f.threshold / math.log(2), 3))
@@ -209,7 +214,10 @@ class _Run:
         ]
         tests, controls = thresholds.test.sequences, thresholds.control.sequences
         scan = Scan([replace(own, rna=rna) for own in patterns], self._method.both_strands, bins)
-        scanned = steps.scan(self._launcher, scan, tests + controls, self._extras)
+        finder = PairFinder.of_run(scan.patterns, scan.both_strands, bins, sets.test)
+        extras = [*self._extras, finder] if patterns else self._extras
+        scanned = steps.scan(self._launcher, scan, tests + controls, extras)
+        self._pairs = PairTable(finder.pairs(), finder.tests)
         motifs = tuple(
             Motif(
                 id=pattern.id,

@@ -13,7 +13,7 @@ from mces.arrays import Floats
 from mces.core import options
 from mces.core.keywords import names_keywords
 from mces.core.matrices import UNIFORM
-from mces.core.options import Execution, Method
+from mces.core.options import Execution, Method, RunInput
 from mces.core.scores import ScoreDistribution
 from mces.dataset.regions.whole_genome import is_twobit
 from mces.errors import InputError, OptionError
@@ -36,13 +36,6 @@ _PSEUDOCOUNT = 0.1  # FIMO's, in sites
 _INHERITED = ("strand", "mask_lower_case", "size")
 _FOR_ITS_FILE = ("top_peaks", "peak_format", "summit_column", "rank_by", "one_based", "exclude")
 _FOR_PEAKS = {"size", *_FOR_ITS_FILE}
-
-
-class RunInput(NamedTuple):
-    """The test file of an earlier run, and the options that hold for that very file alone."""
-
-    sha256: str
-    method: Method
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def position_chart(
 ) -> Markup:
     """Bars for the sites, and a line for as many sites spread evenly over the sequences."""
     even = np.array(windows) * sum(sites) / max(sum(windows), 1)
-    chart = _Chart(edges[0] - 0.5, edges[-1] - 0.5, max(*sites, even.max()))
+    chart = Chart(edges[0] - 0.5, edges[-1] - 0.5, max(*sites, even.max()))
     bounds = np.array(edges) - 0.5
     reach = _round_down(edges[-1] - 1)
     chart.bars(bounds, sites)
@@ -103,7 +103,7 @@ def gc_chart(test: Sequence[int], control: Sequence[int] | None) -> Markup:
     fractions = [100 * np.array(own) / max(sum(own), 1) for own in (test, control) if own]
     half = 50 / (len(test) - 1)
     bounds = np.linspace(-half, 100 + half, len(test) + 1)
-    chart = _Chart(-half, 100 + half, max(own.max() for own in fractions))
+    chart = Chart(-half, 100 + half, max(own.max() for own in fractions))
     chart.bars(bounds, fractions[0].tolist())
     for own in fractions[1:]:
         chart.outline(bounds, own.tolist())
@@ -111,18 +111,19 @@ def gc_chart(test: Sequence[int], control: Sequence[int] | None) -> Markup:
     return chart.finish(ticks, "GC content", "sequences", "{:.0f}%")
 
 
-class _Chart:
+class Chart:
     def __init__(self, low: float, high: float, most: float) -> None:
         self._low, self._high, self._most = low, high, max(most, 1)
         self._parts: list[str] = []
 
-    def bars(self, bounds: Floats, values: Sequence[float]) -> None:
+    def bars(self, bounds: Floats, values: Sequence[float], colour: str = "") -> None:
         xs = [self._x(bound) for bound in bounds]
         shapes = (
             f"M{left + 0.4:.1f} {self._y(0)}V{self._y(value):.1f}H{right - 0.4:.1f}V{self._y(0)}"
             for left, right, value in zip(xs, xs[1:], values, strict=False)
         )
-        self._parts.append(f'<path class="bars" d="{"".join(shapes)}"/>')
+        paint = f'fill="{colour}"' if colour else 'class="bars"'
+        self._parts.append(f'<path {paint} d="{"".join(shapes)}"/>')
 
     def outline(self, bounds: Floats, values: Sequence[float]) -> None:
         steps = zip(values, bounds[1:], strict=True)

@@ -1,6 +1,6 @@
 """report.html, and a result's table in a notebook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 from typing import Any
 
@@ -14,8 +14,10 @@ from mces.motif import Motif
 from mces.output.report import drawings
 from mces.output.report.command import repeating_command
 from mces.output.report.known import Section
+from mces.output.report.pair_panels import pair_panels
 from mces.output.report.templating import render
 from mces.output.report.view import EnrichmentView, ResultView, RunView
+from mces.sites.pairs.pair import Pair
 
 _CONTROLS = {
     None: "the same sequences, shuffled with their trinucleotide counts kept",
@@ -26,6 +28,7 @@ _FILES = {
     "motifs.tsv": "a row for each motif",
     "matches.tsv": "the known motifs that each resembles",
     "enriched.tsv": "a row for each known motif",
+    "pairs.tsv": "the spacings that the motifs keep",
     "sites.tsv": "every site in the test sequences",
     "sites.bed": "the same, in genome coordinates",
     "sites.sorted.bed": "the same as a track, for IGV, tabix and bedToBigBed",
@@ -36,7 +39,10 @@ _FILES = {
 
 
 def report_page(
-    result: ResultView, files: Sequence[str], enrichment: EnrichmentView | None = None
+    result: ResultView,
+    files: Sequence[str],
+    enrichment: EnrichmentView | None = None,
+    pairs: Iterable[Pair] | None = None,
 ) -> bytes:
     """`files` lie beside the page."""
     return render(
@@ -44,6 +50,7 @@ def report_page(
         **_page(result, files, "run"),
         section=enrichment and Section(enrichment, result.motifs),
         found=result.motifs,
+        panels=None if pairs is None else pair_panels(pairs),
         reverse=lambda matrix: reverse_complement(np.array(matrix)),
         aligned_logos=_aligned_logos,
     ).encode()

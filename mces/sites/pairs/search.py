@@ -13,6 +13,7 @@ import numpy as np
 from mces.arrays import Flags, Floats, Ints
 from mces.core.matrices import UNIFORM, information, reverse_complement
 from mces.kernels import Hits
+from mces.sites.patterns import Pattern
 
 ORIENTATIONS = ("FF", "FR", "RF", "RR")
 MOST_CELLS = 1 << 26
@@ -57,14 +58,14 @@ class PairSearch:
     with_contexts: bool = True
 
     @classmethod
-    def of(cls, weights: Sequence[Floats], own: int, both_strands: bool, max_gap: int) -> Self:
-        """The first `own` matrices with the rest, or with one another if there is no rest."""
-        count = len(weights)
+    def of(cls, patterns: Sequence[Pattern], own: int, both_strands: bool, max_gap: int) -> Self:
+        """The first `own` motifs with the rest, or with one another if there is no rest."""
+        count = len(patterns)
         if own == count:
             seconds, firsts = np.tril_indices(count)
         else:
             seconds, firsts = np.divmod(np.arange(own * own, count * own), own)
-        shapes = np.array([_shape(matrix, both_strands) for matrix in weights]).reshape(-1, 4)
+        shapes = np.array([_shape(p.weights, both_strands) for p in patterns], int).reshape(-1, 4)
         widths, flanks, are_palindromes = shapes[:, 0], shapes[:, 1:3], shapes[:, 3] > 0
         return cls(firsts, seconds, widths, flanks, are_palindromes, both_strands, max_gap)
 

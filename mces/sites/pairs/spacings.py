@@ -12,6 +12,8 @@ from mces.sites.pairs.tally import REACH, PairTally
 from mces.stats.spacing import could_pass, score_gaps
 
 LEVEL = 0.05
+# For each pair in a tandem repeat, so many more may lie in one that is too decayed to be seen.
+_DECAYED = 0.5
 _PAIRS_AT_ONCE = 1000
 
 
@@ -36,7 +38,7 @@ def find_spacings(
 ) -> list[Spacing]:
     """Best first. Without contexts, duplicates and repeats count like any other pairs."""
     log_level = math.log(level / max(tests, 1))
-    raw_cells, raw_counts = tally.counts()
+    raw_cells, raw_counts, periodic = tally.counts()
     cells, families, fractions = raw_cells, raw_counts, np.ones(len(raw_cells))
     if search.with_contexts:
         cells, families, fractions = tally.contexts().families()
@@ -49,8 +51,10 @@ def find_spacings(
         # Duplicates swell the positions' histograms as much as they swell the pairs.
         distinct = ((counts / seen).sum(1) + 1) / (raw.sum(1) + 1)
         scale = np.minimum(distinct, 1)[:, None] / max(tally.sequences - 1, 1)
-        rows = could_pass(counts, (across + 1) * scale * seen, log_level)
-        test = score_gaps(counts[rows], seen[rows], across[rows], scale[rows], log_level)
+        decayed = _DECAYED * _spread(search, pairs, raw_cells, periodic, 0)
+        independent = (across + 1) * scale + decayed
+        rows = could_pass(counts, independent * seen, log_level)
+        test = score_gaps(counts[rows], seen[rows], independent[rows], across[rows], log_level)
         for own, gap in np.argwhere(test.log_pvalues <= log_level).tolist():
             row = int(rows[own])
             pair, orientation = divmod(row, len(ORIENTATIONS))

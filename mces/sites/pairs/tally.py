@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mces.arrays import Floats, Ints, Words
+from mces.arrays import Flags, Floats, Ints, Words
 from mces.core.sequences import Sequences
 from mces.kernels import Hits
 from mces.kernels.contexts import CONTEXT_WORDS, count_families, pair_contexts
@@ -55,14 +55,14 @@ class Contexts(NamedTuple):
 
 def _cell_starts(keys: Words) -> Ints:
     cells = (keys >> np.uint64(_HASH_BITS)).astype(np.int64)
-    return np.flatnonzero(np.diff(cells, prepend=-1, append=-1))
+    return np.flatnonzero(np.diff(cells, prepend=-1, append=-2))
 
 
 @dataclass
 class PairTally:
     sequences: int = 0
     positions: Ints = field(default_factory=lambda: np.zeros(1, np.int32))  # see `_histogram`
-    _counts: list[Ints] = field(default_factory=list)  # rows of cells, and of their pairs
+    _counts: list[Ints] = field(default_factory=list)
     _contexts: list[Contexts] = field(default_factory=list)
 
     def add(self, other: "PairTally") -> None:
@@ -71,11 +71,9 @@ class PairTally:
         self._hold(other._counts, other._contexts)
 
     def counts(self) -> Ints:
-        """The cells that have pairs, and how many, duplicates and repeats included."""
+        """Rows of the cells that have pairs, all their pairs, and those in tandem repeats."""
         if len(self._counts) != 1:
-            cells, counts = np.hstack([np.empty((2, 0), np.int64), *self._counts])
-            cells, owners = np.unique(cells, return_inverse=True)
-            self._counts = [np.array([cells, np.bincount(owners, counts)], np.int64)]
+            self._counts = [_summed(*np.hstack([np.empty((3, 0), np.int64), *self._counts]))]
         return self._counts[0]
 
     def contexts(self) -> Contexts:
@@ -90,6 +88,11 @@ class PairTally:
             self.counts()
         if _are_due([len(part.keys) for part in self._contexts]):
             self.contexts()
+
+
+def _summed(cells: Ints, *rows: Ints | Flags) -> Ints:
+    cells, owners = np.unique(cells, return_inverse=True)
+    return np.array([cells, *(np.bincount(owners, row, len(cells)) for row in rows)], np.int64)
 
 
 def _are_due(sizes: list[int]) -> bool:
@@ -115,12 +118,12 @@ def tally_pairs(
             found = search.site_pairs(
                 firsts, sites.take(slice(start, start + _SITES_AT_ONCE)), second
             )
-            contexts = []
+            contexts, are_periodic = [], np.zeros(len(found.cells), bool)
             if search.with_contexts:
                 words, hashes, are_periodic = pair_contexts(sequences.text, found.bounds)
                 keys = found.cells.astype(np.uint64) << _HASH_BITS | hashes >> 64 - _HASH_BITS
                 contexts.append(Contexts(keys[~are_periodic], words[~are_periodic]))
-            tally._hold([np.array(np.unique(found.cells, return_counts=True))], contexts)
+            tally._hold([_summed(found.cells, np.ones_like(found.cells), are_periodic)], contexts)
     tally.counts()
     tally.contexts()
     return tally
