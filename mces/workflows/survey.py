@@ -1,7 +1,7 @@
 """Tests a library's motifs on the sets of a run: what the scanning job needs, and what follows."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from statistics import NormalDist
 from typing import Any
@@ -28,7 +28,7 @@ from mces.stats.sample import shuffled_controls
 from mces.workflows.inputs import Sets
 
 _MOST_THREADS = 8  # each holds a batch of scores
-_LOGOS_IN_A_GROUP = 5
+_LOGOS_IN_A_GROUP = 4
 _LITTLE_OVERLAP = 0.4
 
 
@@ -74,7 +74,7 @@ class Survey:
         sizes = sets.test.sequences, (sets.control or sets.test).sequences
         self._table = table_text(motifs, ranking, leaders, hosts, sizes)
         named = {motif.matches[0].id for motif in found if motif.matches}
-        shown = _with_logos(leaders[:enriched])
+        shown = _with_logos(leaders[:enriched], hosts)
         shown += [leaders[row] for row, motif in enumerate(motifs) if motif.id in named]
         matrices = {shown_id(motifs[row].id): matrix_text(motifs[row]) for row in shown}
         self._details: dict[str, Any] = {"notes": _notes(comparison), "matrices": matrices}
@@ -107,13 +107,13 @@ def _rank(ranker: Ranker, threads: int) -> Ranking:
     return ranker.rank(spread)
 
 
-def _with_logos(leaders: Ints) -> list[int]:
-    """The first few rows of each group."""
+def _with_logos(leaders: Ints, riders: Container[int]) -> list[int]:
+    """The first few rows of each group, which keeps the page small."""
     seen: Counter[int] = Counter()
     rows = []
     for row, leader in enumerate(leaders.tolist()):
         seen[leader] += 1
-        if seen[leader] <= _LOGOS_IN_A_GROUP:
+        if seen[leader] <= (1 if leader in riders else _LOGOS_IN_A_GROUP):
             rows.append(row)
     return rows
 

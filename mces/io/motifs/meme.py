@@ -23,6 +23,8 @@ def read_meme(lines: list[Line]) -> MotifFile:
     opened: Line | None = None
     for place, line in enumerate(lines):
         text = line.text
+        if text[0].isdigit():
+            continue  # a matrix's row, as most lines are
         if alphabet := re.fullmatch(r"ALPHABET\s*=\s*(\S+)", text):
             if alphabet[1].upper() not in ("ACGT", "ACGU"):
                 raise line.error(f"the alphabet is {alphabet[1][:30]}; give DNA motifs")

@@ -15,6 +15,7 @@ from mces.io.motifs.stored import USUAL_SITES, WIDEST
 FORMATS = "MEME, JASPAR or HOMER text, or TRANSFAC, CIS-BP, HOCOMOCO or ENCODE"
 _DECIMAL_COMMA = re.compile(r"[-+]?[01],\d+([eE][-+]?\d+)?|[-+]?\d+,(\d\d?|\d{4,})")
 _NATS_PER_UNIT = (1, math.log(2), math.log(10))
+_MOST_COUNT = 1e15
 _ROUNDING = 0.06  # of a position's sum, from weights with one decimal
 _FITTED_FROM = 8  # positions, so that four frequencies cannot fit by chance
 
@@ -35,7 +36,9 @@ class Row(NamedTuple):
 
 def row_of(line: Line, words: Sequence[str] | None = None, count: int | None = None) -> Row:
     """The numbers of `words`, which are by default all of the line's."""
-    values = [_number(word, line) for word in (words_of(line.text) if words is None else words)]
+    values = _plain_numbers(line.text.split() if words is None else words) or [
+        _number(word, line) for word in (words_of(line.text) if words is None else words)
+    ]
     if count and len(values) != count:
         hint = "; give the mononucleotide matrix" if len(values) == 16 else ""
         raise line.error(
@@ -48,13 +51,22 @@ def words_of(text: str) -> list[str]:
     return re.sub(r"[\[\]|]", " ", text).split()
 
 
+def _plain_numbers(words: Sequence[str]) -> list[float] | None:
+    """The quick way, for the tens of thousands of rows in a library."""
+    try:
+        values = list(map(float, words))
+    except ValueError:
+        return None
+    return values if sum(map(abs, values)) < _MOST_COUNT else None
+
+
 def _number(word: str, line: Line) -> float:
     plain = word.replace("\u2212", "-")
     try:
         value = float(plain.replace(",", ".") if _DECIMAL_COMMA.fullmatch(plain) else plain)
     except ValueError:
         raise line.error(f"{word[:40]!r} is no number; give motifs as {FORMATS}") from None
-    if not value < 1e15:
+    if not value < _MOST_COUNT:
         raise line.error(f"{word[:40]!r} is no count or probability")
     return value
 
