@@ -65,9 +65,10 @@ def logo(
     heights = _BIT * probabilities * information(probabilities, UNIFORM)[:, None]
     left, base = (30, 2 * _BIT + 6) if axes else (0, 2 * _BIT)
     parts = []
-    for place, column in enumerate(heights, before):
+    orders = np.argsort(heights, kind="stable").tolist()
+    for place, (column, order) in enumerate(zip(heights.tolist(), orders, strict=True), before):
         x, top = left + place * _COLUMN, float(base)
-        for code in np.argsort(column, kind="stable"):
+        for code in order:
             top -= column[code]
             if column[code] > 0.2:
                 parts.append(
