@@ -1,22 +1,64 @@
-<!-- The jars of the one-machine cluster. cluster.sh copies them from Maven Central. -->
+<!-- The jars of the test cluster. cluster.sh copies them from Maven Central. -->
 <project>
   <modelVersion>4.0.0</modelVersion>
   <groupId>mces</groupId>
   <artifactId>one-machine-hadoop</artifactId>
   <version>1</version>
   <packaging>pom</packaging>
+  <properties>
+    <!-- The first release with full support for Java 17, and the S3 client that it was built on. -->
+    <hadoop>3.5.0</hadoop>
+    <aws>2.35.4</aws>
+  </properties>
   <dependencies>
-    <!-- Every daemon. This is the first release with full support for Java 17. -->
+    <!-- Every daemon. -->
     <dependency>
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-minicluster</artifactId>
-      <version>3.5.0</version>
+      <version>${hadoop}</version>
     </dependency>
     <!-- Its 3.5.0 does not resolve from Maven Central. -->
     <dependency>
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-streaming</artifactId>
       <version>3.4.2</version>
+    </dependency>
+    <!-- s3a://, with the few modules that it uses in place of the client's bundle of 700 MB. -->
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-aws</artifactId>
+      <version>${hadoop}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>bundle</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>s3-transfer-manager</artifactId>
+      <version>${aws}</version>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>apache-client</artifactId>
+      <version>${aws}</version>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>netty-nio-client</artifactId>
+      <version>${aws}</version>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>sts</artifactId>
+      <version>${aws}</version>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>kms</artifactId>
+      <version>${aws}</version>
     </dependency>
   </dependencies>
 </project>
