@@ -1,19 +1,38 @@
 """What all jobs share: their settings, their protocol, and how a block reaches a mapper."""
 
 import base64
+import contextlib
 import functools
+import os
 import pickle
+import tempfile
+import threading
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mrjob.job import MRJob
 from mrjob.protocol import BytesValueProtocol
 
+from mces.core.fingerprint import code_fingerprint
 from mces.core.progress import report_done
-from mces.dataset.blocks import Block
+from mces.dataset.blocks import PIECE_STRIDE, Block
 from mces.errors import JobError
-from mces.version import VERSION
+
+if TYPE_CHECKING:
+    from mces.io.remote.files import Files
+    from mces.io.remote.gateway import Hadoop
+
+_STATUS_SECONDS = 60  # Hadoop ends a task that is silent for ten minutes
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What any task on a cluster is told, whatever its job."""
+
+    hadoop: "Hadoop | None" = None
+    offsets: dict[int, int] = field(default_factory=dict)  # the sequences before each piece
 
 
 class PackedProtocol:
@@ -38,6 +57,12 @@ def write_block(block: Block, folder: Path) -> Path:
     return path
 
 
+def upload_block(files: "Files", destination: str, block: Block) -> None:
+    with tempfile.TemporaryDirectory(prefix="mces-") as folder:
+        path = write_block(block, Path(folder))
+        files.put_whole(path, f"{destination}/{path.name}")
+
+
 class Job(MRJob):
     """One step: a mapper, and perhaps a reducer."""
 
@@ -48,15 +73,16 @@ class Job(MRJob):
     def configure_args(self) -> None:
         super().configure_args()
         self.add_file_arg("--settings", help="the driver's settings for this job, pickled")
-        self.add_passthru_arg("--driver-version", default=VERSION, help="of the mces that pickled")
+        self.add_file_arg("--surroundings", help="on a cluster, pickled")
+        self.add_passthru_arg("--driver-version", help="the fingerprint of the mces that pickled")
         self.add_passthru_arg("--progress", type=Path, help="gets a byte for each finished line")
 
     def load_args(self, args: list[str]) -> None:
         super().load_args(args)
-        if self.options.driver_version != VERSION:
+        if (driver := self.options.driver_version) and driver != code_fingerprint():
             raise JobError(
-                f"this node has mces {VERSION}, but the driver has {self.options.driver_version}; "
-                "install one version everywhere"
+                f"this node has mces {code_fingerprint()}, but the driver has {driver}; install "
+                "the same code everywhere, or ship the environment"
             )
 
     def map_pairs(self, pairs: Iterable[Any], step_num: int = 0) -> Any:
@@ -71,11 +97,45 @@ class Job(MRJob):
     def settings(self) -> Any:
         return pickle.loads(Path(self.options.settings).read_bytes())
 
+    @functools.cached_property
+    def surroundings(self) -> Surroundings:
+        path = self.options.surroundings
+        found: Surroundings = pickle.loads(Path(path).read_bytes()) if path else Surroundings()
+        return found
+
+    @contextlib.contextmanager
+    def cluster_files(self) -> Iterator["Files"]:
+        from mces.io.remote.files import connected
+        from mces.io.remote.gateway import SMALL_JVM
+
+        assert self.surroundings.hadoop
+        # The last heap size counts, and Hadoop's script puts this variable last.
+        os.environ["HADOOP_CLIENT_OPTS"] = f"-Xmx192m {SMALL_JVM}"
+        with connected(self.surroundings.hadoop.on_this_node()) as files:
+            yield files
+
+    @contextlib.contextmanager
+    def showing_life(self) -> Iterator[None]:
+        done = threading.Event()
+
+        def report() -> None:
+            while not done.wait(_STATUS_SECONDS):
+                self.set_status("working")
+
+        threading.Thread(target=report, daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()
+
     def read_block(self, line: bytes) -> Block:
         """A line is a block, or on one machine `@` and the hexadecimal path of a file with one."""
         if line.startswith(b"@"):
             with open(bytes.fromhex(line[1:].decode()), "rb") as file:  # noqa: PTH123
                 line = file.read()
         block = Block.from_line(line)
+        if block.first >= PIECE_STRIDE:
+            piece, first = divmod(block.first, PIECE_STRIDE)
+            block = replace(block, first=self.surroundings.offsets[piece] + first)
         self.set_status(f"block from sequence {block.first + 1}")  # Hadoop ends silent tasks
         return block

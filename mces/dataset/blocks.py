@@ -12,6 +12,9 @@ _DIGIT_ZERO = np.uint8(ord("0"))
 # Records cost memory even without bases: their names, and this much each.
 _RECORD_BYTES = 50
 MOST_OVERHEAD = 100_000_000
+# A task cannot know how many sequences come before its piece. So a block's `first` is the piece's
+# number, from 1, times this, plus its place in the piece. Later jobs get each piece's offset.
+PIECE_STRIDE = 10**9
 
 
 @dataclass(frozen=True)

@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from mces.arrays import Ints
 from mces.dataset.blocks import Block, cut_blocks
-from mces.dataset.sampling import Draw, Sampler
+from mces.dataset.sampling import SAMPLE_BASES, Draw, Sampler
 from mces.errors import InputError
-from mces.io.fasta import DNA, MASKED_DNA, Letters
-from mces.io.sources import Source
+from mces.io.fasta import DNA, MASKED_DNA, Letters, Seen
+from mces.io.parts import joint_checksum
+from mces.io.sources import Parts, Source, joint_seen
 
 MOST_SEQUENCES = 100_000_000
 
@@ -38,6 +39,7 @@ class SetSummary:
     lengths: Counter[int]
     unknown_sequences: int
     draw: Draw
+    seen: Seen = field(default_factory=Seen)
 
     @property
     def bases(self) -> int:
@@ -75,36 +77,70 @@ def check_count(source: Source, sequences: int) -> None:
         )
 
 
+class Survey:
+    """What has been seen of a set. Tasks each survey a piece of it, and a reducer joins them."""
+
+    def __init__(self, intake: Intake, sample_bases: int = SAMPLE_BASES) -> None:
+        self._intake = intake
+        self.sampler = Sampler(intake.seed, intake.both_strands, sample_bases)
+        self.sequences = self._unknown = 0
+        self._base_counts = np.zeros(4, np.int64)
+        self._block_bases: list[int] = []
+        self._lengths: Counter[int] = Counter()
+        self._checksums: list[str] = []
+        self._seen: list[Seen] = []
+
+    def read(self, source: Source, store: Callable[[Block], None]) -> None:
+        intake = self._intake
+        batches = source.batches(letters_for(intake.mask_lower_case))
+        for sequences in cut_blocks(batches, intake.block_size):
+            check_count(source, self.sequences + len(sequences))
+            store(Block(intake.is_test, self.sequences, sequences))
+            if intake.shuffle:
+                store(Block(False, self.sequences, sequences.shuffled(intake.seed)))
+            self.sampler.add(sequences)
+            self._base_counts += sequences.base_counts()
+            self._block_bases.append(sequences.bases)
+            self._lengths.update(sequences.lengths.tolist())
+            self._unknown += int(sequences.are_unknown().sum())
+            self.sequences += len(sequences)
+        files = source.files if isinstance(source, Parts) else [source]
+        self._checksums += [file.sha256 for file in files]
+        self._seen.append(source.seen)
+
+    def absorb(self, later: "Survey") -> None:
+        self.sampler.absorb(later.sampler)
+        self.sequences += later.sequences
+        self._unknown += later._unknown
+        self._base_counts += later._base_counts
+        self._block_bases += later._block_bases
+        self._lengths += later._lengths
+        self._checksums += later._checksums
+        self._seen += later._seen
+
+    def summary(self, source: Source) -> SetSummary:
+        check_count(source, self.sequences)
+        if not self.sequences:
+            raise InputError(f"{source.name}: there are no sequences in it")
+        if not self._base_counts.any():
+            masked = " in upper case; leave out --mask-lower-case" * self._intake.mask_lower_case
+            raise InputError(
+                f"{source.name}: its {self.sequences:,} sequences hold no A, C, G or T{masked}"
+            )
+        return SetSummary(
+            source.name,
+            joint_checksum(self._checksums),
+            self.sequences,
+            tuple(self._block_bases),
+            self._base_counts,
+            self._lengths,
+            self._unknown,
+            self.sampler.draw(),
+            joint_seen(self._seen),
+        )
+
+
 def take_in(source: Source, intake: Intake, store: Callable[[Block], None]) -> SetSummary:
-    sampler = Sampler(intake.seed, intake.both_strands)
-    base_counts = np.zeros(4, np.int64)
-    block_bases = []
-    lengths: Counter[int] = Counter()
-    done = unknown = 0
-    batches = source.batches(letters_for(intake.mask_lower_case))
-    for sequences in cut_blocks(batches, intake.block_size):
-        check_count(source, done + len(sequences))
-        store(Block(intake.is_test, done, sequences))
-        if intake.shuffle:
-            store(Block(False, done, sequences.shuffled(intake.seed)))
-        sampler.add(sequences)
-        base_counts += sequences.base_counts()
-        block_bases.append(sequences.bases)
-        lengths.update(sequences.lengths.tolist())
-        unknown += int(sequences.are_unknown().sum())
-        done += len(sequences)
-    if not done:
-        raise InputError(f"{source.name}: there are no sequences in it")
-    if not base_counts.any():
-        masked = " in upper case; leave out --mask-lower-case" if intake.mask_lower_case else ""
-        raise InputError(f"{source.name}: its {done:,} sequences hold no A, C, G or T{masked}")
-    return SetSummary(
-        source.name,
-        source.sha256,
-        done,
-        tuple(block_bases),
-        base_counts,
-        lengths,
-        unknown,
-        sampler.draw(),
-    )
+    survey = Survey(intake)
+    survey.read(source, store)
+    return survey.summary(source)

@@ -1,4 +1,4 @@
-"""Where a set of sequences comes from: a file, here or on HDFS, or strings in memory."""
+"""Where a set of sequences comes from: a file, here or on a cluster, or strings in memory."""
 
 import contextlib
 import hashlib
@@ -9,6 +9,7 @@ import stat
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -19,6 +20,8 @@ from mces.core.sequences import SEPARATOR, Sequences
 from mces.errors import InputError, OptionError
 from mces.io.fasta import Letters, Seen, is_rna, read_fasta
 from mces.io.peaks.workbooks import sheet_as_text, split_sheet
+from mces.io.parts import joint_checksum, local_parts
+from mces.io.uris import is_remote, local_path
 from mces.io.streams import CHUNK, FREE_DECOMPRESSED, ChecksumReader, text_chunks
 
 Input: TypeAlias = str | os.PathLike[str] | Iterable[str]
@@ -41,25 +44,36 @@ class Source(ABC):
 
 
 class TextFile(Source):
-    """A file or a pipe. As a source it is FASTA or FASTQ."""
+    """A file or a pipe, by its path or URI. As a source it is FASTA or FASTQ.
 
-    def __init__(self, path: str) -> None:
+    `place` is where it lies, if that is not what messages call it.
+    """
+
+    def __init__(self, path: str, place: str | None = None) -> None:
         self.name = path
+        self.place = place or local_path(path)
         self._free = FREE_DECOMPRESSED
         self._reader: ChecksumReader | None = None
         self._size = 0
         self._head: list[bytes] = []
         self._chunks: Generator[bytes, None, None] | None = None
 
-    def open(self) -> contextlib.AbstractContextManager[IO[bytes]]:
-        if is_stdin(self.name):
+    def open(self, start: int = 0) -> contextlib.AbstractContextManager[IO[bytes]]:
+        if is_remote(self.place):
+            from mces.io.remote.files import open_input
+
+            return open_input(split_sheet(self.place)[0], self.name, start)
+        if is_stdin(self.place):
             if sys.stdin is None:
                 raise InputError(f"{STDIN}: standard input is closed")
             return contextlib.nullcontext(sys.stdin.buffer)
         try:
-            return Path(split_sheet(self.name)[0]).open("rb")
+            file = Path(split_sheet(self.place)[0]).open("rb")  # noqa: SIM115
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror}") from None
+        if start:
+            file.seek(start)
+        return file
 
     def head(self) -> bytes:
         """The first chunk, which `reading` will still give."""
@@ -96,16 +110,49 @@ def is_stdin(path: str) -> bool:
     return path == STDIN and not os.path.exists(path)  # noqa: PTH110
 
 
-class HdfsPath(Source):
-    """Only a name: a cluster's launcher has a task read the file."""
+class Parts(TextFile):
+    """The files of a folder or a pattern, one after the other. Each may be saved in its own way."""
+
+    def __init__(self, name: str, files: list[TextFile]) -> None:
+        super().__init__(name)
+        self.files = files
+
+    def batches(self, letters: Letters) -> Iterator[Sequences]:
+        if self._chunks:
+            self._chunks.close()
+        for file in self.files:
+            yield from file.batches(letters)
+        self.sha256 = joint_checksum([file.sha256 for file in self.files])
+        self.seen = joint_seen([file.seen for file in self.files])
+
+    def fraction_read(self) -> float | None:
+        return sum(file.fraction_read() or 0 for file in self.files) / len(self.files) or None
+
+    def _read(self) -> Generator[bytes, None, None]:
+        for file in self.files:
+            chunk = b""
+            with file.reading(self._free) as chunks:
+                for chunk in chunks:
+                    yield chunk
+            if not chunk.endswith(b"\n"):
+                yield b"\n"
+        self.sha256 = joint_checksum([file.sha256 for file in self.files])
+
+
+def joint_seen(seen: list[Seen]) -> Seen:
+    return replace(seen[0], placeholders=sum(part.placeholders for part in seen))
+
+
+class RemoteSet(Source):
+    """Only a URI: a cluster's launcher has tasks read the files."""
 
     def __init__(self, uri: str) -> None:
         self.name = uri
 
     def batches(self, letters: Letters) -> Iterator[Sequences]:
         raise InputError(
-            f"{self.name}: a file on HDFS needs --runner hadoop or spark; or copy it here with "
-            "`hadoop fs -get`"
+            f"{self.name}: a file on a cluster needs --runner hadoop or spark; or copy it here "
+            "with `hadoop fs -get`"
         )
 
 
@@ -150,10 +197,10 @@ def checked_file(path: object, option: str) -> TextFile:
     if not isinstance(path, str | os.PathLike):
         raise OptionError(f"{option} must be the path of a file, not {path!r}")
     file = TextFile(os.fspath(path))
-    if file.name.startswith("hdfs://"):
-        raise InputError(f"{path}: {option} must be a local file; copy it with `hadoop fs -get`")
+    if is_remote(file.place):  # looking would start a JVM
+        return file
     with contextlib.suppress(OSError):
-        if Path(path).is_fifo():  # closing a named pipe would end its writer
+        if Path(file.place).is_fifo():  # closing a named pipe would end its writer
             return file
     with file.open():
         return file
@@ -174,12 +221,26 @@ def check_one_stdin(*given: object) -> None:
         raise OptionError(f"only one input can be {STDIN}, which is standard input")
 
 
+def file_or_parts(name: str) -> TextFile:
+    """A file, a folder of parts or a pattern, for this process to read."""
+    if not is_remote(name):
+        paths = local_parts(local_path(name), name)
+        return Parts(name, list(map(TextFile, paths))) if paths else TextFile(name)
+    from mces.io.remote.listing import list_parts
+
+    first, *others = (entry.uri for entry in list_parts(split_sheet(name)[0]))
+    if others:
+        return Parts(name, [TextFile(uri) for uri in (first, *others)])
+    return TextFile(name, name if split_sheet(name)[1] else first)
+
+
 def as_source(given: Input, role: str) -> Source:
     """A str is a path."""
-    if isinstance(given, str) and given.startswith("hdfs://"):
-        return HdfsPath(given)
+    if is_remote(given):
+        return RemoteSet(str(given))
     if isinstance(given, str | os.PathLike):
-        return checked_file(given, role)
+        file = file_or_parts(os.fspath(given))
+        return file if isinstance(file, Parts) else checked_file(given, role)
     if not isinstance(given, Iterable):
         raise InputError(f"the {role} set must be a path or a list of strings, not {given!r}")
     # Going through these would give their names or headings.

@@ -12,7 +12,7 @@ from mces import kernels
 from mces.core.sequences import SEPARATOR
 from mces.errors import InputError
 from mces.io.fasta import DNA_CODES, Letters
-from mces.io.sources import Input, TextFile
+from mces.io.sources import Input, file_or_parts
 
 log = logging.getLogger("mces")
 
@@ -56,12 +56,10 @@ def _why_invalid(letter: str) -> str:
 
 
 def _from_file(path: str, symbols: str) -> Iterator[tuple[str, str]]:
-    if path.startswith("hdfs://"):
-        raise InputError(f"{path}: exact search reads a local file; copy it with `hadoop fs -get`")
     codes = np.where(DNA_CODES == kernels.SKIPPED, DNA_CODES, kernels.INVALID).astype(np.uint8)
     allowed = list((_USUAL + symbols).encode())
     codes[allowed] = allowed
-    file = TextFile(path)
+    file = file_or_parts(path)
     for batch in file.batches(Letters(codes, _why_invalid)):
         strings = batch.text.tobytes().decode(errors="replace").split(chr(SEPARATOR))
         yield from zip(map(bytes.decode, batch.names), strings, strict=False)

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from mces.core.options import Execution
 from mces.errors import JobError
-from mces.runners.launcher import Launcher
+from mces.io.remote.causes import FileSystemError, with_advice
+from mces.runners.launcher import Launcher, beside_the_genome
 from mces.runners.machine import MachineLauncher
 
-__all__ = ["Launcher", "open_launcher"]
+__all__ = ["Launcher", "beside_the_genome", "open_launcher"]
 
 
 @contextlib.contextmanager
@@ -20,7 +21,10 @@ def open_launcher(execution: Execution) -> Iterator[Launcher]:
         with tempfile.TemporaryDirectory(prefix="mces-", ignore_cleanup_errors=True) as scratch:
             launcher = _launcher_class(execution.runner)(execution, Path(scratch).resolve())
             with contextlib.closing(launcher):
+                launcher.open()
                 yield launcher
+    except FileSystemError as error:
+        raise JobError(with_advice(error)) from None
     except OSError as error:
         raise JobError(
             f"{error.filename or tempfile.gettempdir()}: {error.strerror or error}; scratch files "

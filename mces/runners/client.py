@@ -9,6 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 log = logging.getLogger("mces")
 GRACE_SECONDS = 30
+# Ends the client's group when the pipe from the driver closes, as it does after `kill -9` too.
+_WATCHED = 'exec 3<&0; (cat <&3; kill 0) > /dev/null 2>&1 & exec "$@" < /dev/null 3<&-'
 
 
 def run_client(
@@ -26,8 +28,8 @@ def run_client(
 
     log.debug("    %s", command)
     with subprocess.Popen(
-        command,
-        stdin=subprocess.DEVNULL,
+        ["/bin/sh", "-c", _WATCHED, "sh", *command],
+        stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         env={**os.environ, **environment},

@@ -33,6 +33,13 @@ def read_conf(path: str | None, runner: Any) -> Options:
     return options
 
 
+def file_system_settings(options: Options) -> tuple[tuple[str, str], ...]:
+    """Those of the jobs' settings that the driver's and the tasks' own calls need too."""
+    given = ((n.removeprefix("spark.hadoop."), v) for n, v in options.get("jobconf", {}).items())
+    own = ("fs.", "dfs.", "hadoop.security.", "yarn.resourcemanager.", "mapreduce.framework.")
+    return tuple(sorted((name, str(value)) for name, value in given if name.startswith(own)))
+
+
 def overlay(runner: Any, *layers: Options) -> Options:
     """Later layers win. Lists and mappings are joined, as mrjob joins them."""
     return dict(combine_opts(_combiners(runner.OPT_NAMES), *layers))

@@ -7,11 +7,11 @@ import re
 from pathlib import Path
 from typing import Any
 
-from mrjob.hadoop import HadoopJobRunner, fully_qualify_hdfs_path
+from mrjob.hadoop import HadoopJobRunner
 
-from mces.core.options import Execution
 from mces.errors import JobError
-from mces.jobs.intake import IntakeJob
+from mces.io.remote.causes import decisive_cause
+from mces.io.remote.gateway import SMALL_JVM
 from mces.runners.client import run_client
 from mces.runners.cluster import (
     ONE_TASK_PER_FILE,
@@ -22,10 +22,12 @@ from mces.runners.cluster import (
 )
 from mces.runners.conf import Options
 from mces.runners.hadoop_log import HadoopLog
-from mces.runners.stores import CLEANUP_SECONDS, HdfsStore
+from mces.runners.stores import Store
+from mces.runners.yarn import end_applications, last_diagnosis, remove_staging
 
 log = logging.getLogger("mces")
 JVM_OVERHEAD_MB = 200
+_TAGS, _TOKENS = "mapreduce.job.tags", "mapreduce.job.hdfs-servers"
 _TASK_SCRIPT = Path(__file__).with_name("task.sh")
 # Under a Hadoop home, in Apache's layout and in those of the vendors' packages.
 _JAR_FOLDERS = ("share/hadoop/tools/lib", ".", "../hadoop-mapreduce", "../lib/hadoop-mapreduce")
@@ -47,13 +49,12 @@ class _Runner(CommandMaker, HadoopJobRunner):
 
 class HadoopLauncher(ClusterLauncher):
     RUNNER = _Runner
-    store: HdfsStore
 
-    def __init__(self, execution: Execution, scratch: Path) -> None:
-        super().__init__(execution, scratch)
-        self._jar = _streaming_jar(self.conf.get("hadoop_streaming_jar"), self.hadoop.command[0])
-        parent = fully_qualify_hdfs_path(self.conf.get("hadoop_tmp_dir") or "tmp/mrjob")
-        self.store = HdfsStore(parent, self.hadoop, scratch / "outbox")
+    def _open_store(self) -> Store:
+        given = self.conf.get("hadoop_streaming_jar")
+        self._jar = _streaming_jar(given, self.files.hadoop.command[0])
+        self._on_yarn = self.files.setting("mapreduce.framework.name") == "yarn"
+        return self._hadoop_store(self.conf.get("hadoop_tmp_dir"), on_yarn=self._on_yarn)
 
     def _defaults(self, submission: Submission) -> Options:
         needed = submission.python_mb + submission.heap_mb + JVM_OVERHEAD_MB
@@ -64,48 +65,54 @@ class HadoopLauncher(ClusterLauncher):
         for kind in ("map", "reduce"):
             jobconf[f"mapreduce.{kind}.memory.mb"] = -(-needed // 512) * 512
             # Left alone, the JVM would claim four fifths of the container.
-            jobconf[f"mapreduce.{kind}.java.opts"] = f"-Xmx{submission.heap_mb}m"
-        if submission.name == IntakeJob.__name__:  # two attempts would write the same files
-            jobconf["mapreduce.map.speculative"] = "false"
+            jobconf[f"mapreduce.{kind}.java.opts"] = f"-Xmx{submission.heap_mb}m {SMALL_JVM}"
         return {"jobconf": jobconf}
 
     def _submit(self, submission: Submission, options: Options) -> None:
-        found = {"hadoop_bin": list(self.hadoop.command), "hadoop_streaming_jar": self._jar}
+        ours = {_TAGS: self.store.name, _TOKENS: self._token_places()}
+        for name, value in ours.items():
+            theirs = options["jobconf"].get(name) or self.files.setting(name)
+            options["jobconf"][name] = ",".join(filter(None, [theirs, value]))
+        found = {"hadoop_bin": list(self.files.hadoop.command), "hadoop_streaming_jar": self._jar}
         command = _Runner(self.store, **options | found).command(submission.folder)
         self.store.send()
         report = HadoopLog(submission.name)
         try:
-            status = run_client(command, {"HADOOP_ROOT_LOGGER": "INFO,console"}, report.read)
+            with self._waiting():
+                status = run_client(command, {"HADOOP_ROOT_LOGGER": "INFO,console"}, report.read)
         finally:
-            if not report.succeeded and report.staging:
-                self.store.leftovers.append(report.staging)
-            if not report.ended and report.job_id:
-                self._kill(report)
+            if not report.succeeded and report.job_id and self._on_yarn:
+                self._clear_up(report)
         if status:
             raise explain(report.title, self._cause(submission, report) or f"exit status {status}")
         if report.shuffled_bytes is not None:
             self.shuffled_bytes[submission.name] = report.shuffled_bytes
 
-    def _kill(self, report: HadoopLog) -> None:
-        """Also tried when the client has only named the job: it may have been submitted since."""
-        if report.application:
-            log.info("  Killing %s", report.application)
+    def _clear_up(self, report: HadoopLog) -> None:
+        """Also when the client has only named the job: it may have been submitted since."""
+        if report.ended:
+            return  # its master is writing its history, and will remove the staging folder
         try:
-            client = "org.apache.hadoop.mapred.JobClient"  # `mapred job`, with no second command
-            self.hadoop.call(client, "-kill", report.job_id, timeout=CLEANUP_SECONDS)
+            end_applications(self.files, self.store.name)
+            remove_staging(self.files, report.job_id)
         except JobError as error:
             if report.application:
                 log.warning("mces: warning: %s may still run: %s", report.application, error)
 
     def _cause(self, submission: Submission, report: HadoopLog) -> str:
         if not report.failed_task:
-            return report.complaint
+            return report.decisive or report.complaint
         attempts = re.sub("^task", "failed-attempt", report.failed_task)
-        cause = report.diagnosis
+        note = ""
         with contextlib.suppress(JobError):  # a task that YARN killed has left no word
-            notes = self.hadoop.call("fs", "-cat", f"{submission.folder}/{attempts}_*")
-            cause = notes.strip().rpartition("\n")[2] or cause
-        return f"{report.failed_task} kept failing {cause}".rstrip()
+            notes = self.store.lines(submission.folder.rpartition("/")[2], attempts)
+            note = b"".join(notes).decode(errors="replace").strip().rpartition("\n")[2]
+        diagnosis = report.diagnosis
+        if not diagnosis:
+            diagnosis = last_diagnosis(self.files, report.job_id, report.failed_task)
+        if decisive := report.decisive or decisive_cause(diagnosis):
+            return f"{report.failed_task} kept failing: {decisive}"
+        return f"{report.failed_task} kept failing {note or f'with: {diagnosis}'}"
 
 
 def _streaming_jar(given: str | None, hadoop: str) -> str:

@@ -4,6 +4,7 @@ import logging
 import re
 
 from mces.core.progress import tell_fraction
+from mces.io.remote.causes import decisive_cause
 
 log = logging.getLogger("mces")
 
@@ -11,9 +12,10 @@ log = logging.getLogger("mces")
 class HadoopLog:
     def __init__(self, name: str) -> None:
         self._name = name
-        self.job_id = self.application = self.staging = self.failed_task = ""
+        self.job_id = self.application = self.failed_task = ""
         self.complaint = ""  # why the job was refused, or ended
         self.diagnosis = ""  # of the last attempt that failed
+        self.decisive = ""  # such as a full quota, from which other errors follow
         self.succeeded = self.ended = False
         self.shuffled_bytes: int | None = None
         self._after_failure = self._waiting = False
@@ -24,9 +26,10 @@ class HadoopLog:
 
     def read(self, line: str) -> None:
         if self._after_failure and line:
-            self.diagnosis, self._after_failure = f"with: {line.strip()}", False
-        if not self.job_id and (match := re.search(r"(\S*/\.staging/)?(job_\d+_\d+)", line)):
-            self.job_id, self.staging = match[2], match[0] if match[1] else ""
+            self.diagnosis, self._after_failure = line.strip(), False
+        self.decisive = self.decisive or decisive_cause(line)
+        if not self.job_id and (match := re.search(r"job_\d+_\d+", line)):
+            self.job_id = match[0]
         if match := re.search(r"Submitted application (application_\w+)", line):
             self.application = match[1]
             self._show(self.application)

@@ -1,22 +1,25 @@
 """What the pipeline may ask of any runner."""
 
+import functools
 import importlib
+import inspect
 import itertools
 import logging
 import pickle
 import sys
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
 
 from mces.core.options import Execution
 from mces.core.progress import showing_progress
 from mces.dataset.blocks import Block
 from mces.dataset.intake import Intake, SetSummary, take_in
-from mces.io.sources import Source
+from mces.io.sources import RemoteSet, Source, file_or_parts
 from mces.jobs.base import Job, write_block
 
 # Tasks are the unit of parallelism. The last setting spares each of them importing setuptools.
@@ -37,6 +40,53 @@ logging.getLogger("mrjob").addHandler(logging.NullHandler())
 logging.getLogger("mrjob.conf").addFilter(lambda record: "No configs" not in str(record.msg))
 
 
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+
+class BlockCount(NamedTuple):
+    blocks: int = 0
+    bases: int = 0
+    largest: int = 0
+
+    def plus(self, other: "BlockCount") -> "BlockCount":
+        largest = max(self.largest, other.largest)
+        return BlockCount(self.blocks + other.blocks, self.bases + other.bases, largest)
+
+
+@dataclass(frozen=True)
+class Errand(Generic[Value]):
+    """A call of a function under `beside_the_genome`, which lacks only its launcher."""
+
+    function: Any
+    arguments: dict[str, Any]
+
+    def __call__(self, launcher: "Launcher") -> Value:
+        value: Value = self.function.__wrapped__(launcher, **self.arguments)
+        return value
+
+    def names(self) -> list[str]:
+        """Among them, those of all files that the call may read."""
+        given = self.arguments.values()
+        items = [item for v in given for item in (v if isinstance(v, list | tuple) else [v])]
+        found = [getattr(item, "name", getattr(item, "exclude", item)) for item in items]
+        return [name for name in found if isinstance(name, str)]
+
+
+def beside_the_genome(
+    function: Callable[Concatenate["Launcher", Arguments], Value],
+) -> Callable[Concatenate["Launcher", Arguments], Value]:
+    """For a function that makes blocks. If its `genome` is on the cluster, a task runs it."""
+
+    @functools.wraps(function)
+    def call(launcher: Launcher, /, *given: Arguments.args, **named: Arguments.kwargs) -> Value:
+        _, *arguments = inspect.signature(function).bind(launcher, *given, **named).arguments.items()
+        errand: Errand[Value] = Errand(call, dict(arguments))
+        return launcher.beside(errand.arguments["genome"], errand)
+
+    return call
+
+
 class Launcher(ABC):
     """Holds the blocks of one run, and runs jobs over them."""
 
@@ -45,7 +95,7 @@ class Launcher(ABC):
         self.scratch = scratch
         self.block_folder = scratch / "blocks"
         self.block_folder.mkdir()
-        self.bases = 0  # in all blocks
+        self.count = BlockCount()
         self.shuffled_bytes: dict[str, int] = {}  # from mappers to reducers, by job
         self._job_numbers = itertools.count(1)
         self._abandoned = threading.Event()
@@ -54,6 +104,10 @@ class Launcher(ABC):
     @abstractmethod
     def runner(self) -> str:
         """The name of mrjob's runner, once the blocks are made."""
+
+    @property
+    def bases(self) -> int:
+        return self.count.bases
 
     @abstractmethod
     def run(self, job: type[Job], settings: Any) -> Iterator[tuple[int, Any]]:
@@ -70,7 +124,17 @@ class Launcher(ABC):
 
     def in_driver(self, source: Source) -> Source:
         """The source as this process can read it."""
-        return source
+        return file_or_parts(source.name) if isinstance(source, RemoteSet) else source
+
+    def beside(self, genome: str | None, errand: Errand[Value]) -> Value:
+        return errand(self)
+
+    def describe(self) -> dict[str, Any]:
+        """What result.json says of this kind of runner alone."""
+        return {}
+
+    def open(self) -> None:  # noqa: B027
+        """Prepares what the run needs outside `scratch`."""
 
     def close(self) -> None:  # noqa: B027
         """Removes what the run left outside `scratch`."""
@@ -78,7 +142,8 @@ class Launcher(ABC):
     def make_blocks(self, sets: Sequence[tuple[Source, Intake]]) -> list[SetSummary]:
         summaries = self._take_in(sets)
         for summary, (_, intake) in zip(summaries, sets, strict=True):
-            self.bases += summary.bases * (1 + intake.shuffle)
+            sizes = summary.block_bases * (1 + intake.shuffle)
+            self.count = self.count.plus(BlockCount(len(sizes), sum(sizes), max(sizes)))
         return summaries
 
     def write_settings(self, settings: Any) -> Path:

@@ -1,21 +1,22 @@
 """Runs jobs through mrjob's harness for Spark."""
 
-import importlib.util
+import contextlib
 import logging
 import os
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import mrjob
-from mrjob.hadoop import fully_qualify_hdfs_path
 from mrjob.parse import is_uri
 from mrjob.spark.runner import SparkMRJobRunner
 
 from mces.core.options import Execution
 from mces.core.progress import tell_fraction
 from mces.errors import JobError, OptionError
+from mces.io.remote.causes import decisive_cause
+from mces.io.remote.gateway import SMALL_JVM
+from mces.io.uris import is_remote, local_path
 from mces.runners.client import run_client
 from mces.runners.cluster import (
     ONE_TASK_PER_FILE,
@@ -26,11 +27,15 @@ from mces.runners.cluster import (
     explain,
 )
 from mces.runners.conf import Options
-from mces.runners.stores import FolderStore, HdfsStore
+from mces.runners.spark_site import find_spark_submit, site_settings
+from mces.runners.stores import FolderStore, Store
+from mces.runners.yarn import end_applications
 
 log = logging.getLogger("mces")
 _INTERPRETERS = ("PYSPARK_PYTHON", "PYSPARK_DRIVER_PYTHON")
 _LOOPBACK = "127.0.0.1"
+_TAGS, _TOKENS = "spark.yarn.tags", "spark.kerberos.access.hadoopFileSystems"
+MOST_EXECUTORS = 500
 
 
 class _Runner(CommandMaker, SparkMRJobRunner):
@@ -39,7 +44,14 @@ class _Runner(CommandMaker, SparkMRJobRunner):
         command = list(self._args_for_spark_step(0))
         counters = command.index("--counter-output-dir")  # saving them would take one more job
         del command[counters : counters + 2]
-        return command, self._spark_cmdenv(0)
+        environment = self._spark_cmdenv(0)
+        # A site's own choice of Python would go before the variables.
+        tasks = environment["PYSPARK_PYTHON"]
+        driver = environment.get("PYSPARK_DRIVER_PYTHON", tasks)
+        at = command.index("--conf")
+        command[at:at] = ["--conf", f"spark.pyspark.python={tasks}"]
+        command[at:at] = ["--conf", f"spark.pyspark.driver.python={driver}"]
+        return command, environment
 
     def _spark_cmdenv(self, step_num: int) -> dict[str, str]:
         """mrjob quotes the interpreters for a shell, but Spark takes each as one path."""
@@ -66,27 +78,27 @@ class SparkLauncher(ClusterLauncher):
                 f"--conf {execution.conf}: spark_deploy_mode must be client, so that mces can "
                 "follow its jobs and end them"
             )
-        self._spark_submit = _find_spark_submit(self.conf.get("spark_submit_bin"))
-        self._master = self.conf.get("spark_master") or f"local[{execution.threads}]"
+        self._spark_submit = find_spark_submit(self.conf.get("spark_submit_bin"))
+        self._site = site_settings(self._spark_submit[0], self.conf)
+        master = self.conf.get("spark_master") or self._site.get("spark.master")
+        self._master = master or os.environ.get("MASTER") or f"local[{execution.threads}]"
         self._is_local = self._master.partition("[")[0] == "local"
-        default = str(scratch) if self._is_local else fully_qualify_hdfs_path("tmp/mrjob")
-        parent = (self.conf.get("spark_tmp_dir") or default).removeprefix("file://")
-        if is_uri(parent):
-            self.store = HdfsStore(parent, self.hadoop, scratch / "outbox")
-        else:
-            self.store = FolderStore(Path(parent))
+
+    def _open_store(self) -> Store:
+        given = self.conf.get("spark_tmp_dir")
+        on_yarn = self._master == "yarn"
+        if is_remote(given) or on_yarn or not (given or self._is_local):
+            is_path = given and not is_uri(given)
+            parent = f"file://{Path(given or '').absolute()}" if is_path else given
+            return self._hadoop_store(parent, on_yarn=on_yarn)
+        return FolderStore(Path(local_path(given)) if given else self.scratch)
 
     def _defaults(self, submission: Submission) -> Options:
         files = ONE_TASK_PER_FILE | PLAIN_OUTPUT
         jobconf: Options = {f"spark.hadoop.{name}": value for name, value in files.items()}
         jobconf["spark.app.name"] = f"mces {submission.name}"
         if not self._is_local:
-            jobconf |= {
-                "spark.executor.cores": 1,
-                "spark.executor.memory": f"{512 + submission.heap_mb}m",
-                "spark.executor.memoryOverhead": f"{384 + submission.python_mb}m",
-            }
-            return {"jobconf": jobconf}
+            return {"jobconf": jobconf | self._executors(submission)}
         count = re.search(r"\d+|\*", self._master)
         tasks = 1 if not count else (os.cpu_count() or 1) if count[0] == "*" else int(count[0])
         jobconf |= {
@@ -99,12 +111,36 @@ class SparkLauncher(ClusterLauncher):
         environment = {"SPARK_LOCAL_IP": _LOOPBACK, "TMPDIR": str(self.scratch)}
         return {"jobconf": jobconf, "cmdenv": environment}
 
+    def _executors(self, submission: Submission) -> Options:
+        jobconf: Options = {
+            "spark.executor.cores": 1,
+            "spark.executor.memory": f"{512 + submission.heap_mb}m",
+            "spark.executor.memoryOverhead": f"{384 + submission.python_mb}m",
+        }
+        for name in ("spark.executor.extraJavaOptions", "spark.yarn.am.extraJavaOptions"):
+            jobconf[name] = f"{SMALL_JVM} {self._site.get(name, '')}".strip()
+        if self._site.get("spark.dynamicAllocation.enabled", "").lower() != "true":
+            jobconf["spark.executor.instances"] = min(submission.tasks, MOST_EXECUTORS)
+            # A busy cluster may never grant them all.
+            jobconf["spark.scheduler.maxRegisteredResourcesWaitingTime"] = "10s"
+        return jobconf
+
     def _submit(self, submission: Submission, options: Options) -> None:
+        ours = {_TAGS: self.store.name, _TOKENS: self._token_places()}
+        for name, value in ours.items() if self._master == "yarn" else ():
+            options["jobconf"][name] = ",".join(filter(None, [self._site.get(name), value]))
         found = {"spark_submit_bin": self._spark_submit, "spark_master": self._master}
         command, environment = _Runner(self.store, **options | found).command()
         self.store.send()
-        report = SparkLog(submission.name)
-        if status := run_client(command, environment, report.read):
+        report, status = SparkLog(submission.name), 1
+        try:
+            with self._waiting():
+                status = run_client(command, environment, report.read)
+        finally:
+            if status and self._master == "yarn":
+                with contextlib.suppress(JobError):  # Spark ends it too, if it gets the time
+                    end_applications(self.files, self.store.name)
+        if status:
             raise explain(report.title, report.cause or f"exit status {status}")
 
 
@@ -113,13 +149,15 @@ class SparkLog:
 
     def __init__(self, name: str) -> None:
         self._name = self.title = name
+        self._decisive = ""
         self._python_error = self._java_error = self._last_line = self._progress = ""
 
     @property
     def cause(self) -> str:
-        return self._python_error or self._java_error or self._last_line
+        return self._decisive or self._python_error or self._java_error or self._last_line
 
     def read(self, line: str) -> None:
+        self._decisive = self._decisive or decisive_cause(line)
         application = re.search(r"\b(application_\d+_\d+|app-\d+-\d+|local-\d{13})\b", line)
         if application and self.title == self._name:
             self.title = f"{self._name} ({application[1]})"
@@ -137,21 +175,3 @@ class SparkLog:
             self._java_error = match[1]
         elif line and not re.match(r"\s|.{0,30}\b(INFO|WARN)\b", line):
             self._last_line = line
-
-
-def _find_spark_submit(given: list[str] | None) -> list[str]:
-    if given:
-        if not shutil.which(given[0]):
-            raise JobError(f"the command {given[0]} (spark_submit_bin) was not found")
-        return given
-    places = ["spark-submit"]
-    if home := os.environ.get("SPARK_HOME"):
-        places.insert(0, f"{home}/bin/spark-submit")
-    if (package := importlib.util.find_spec("pyspark")) and package.origin:
-        places.append(str(Path(package.origin).parent / "bin" / "spark-submit"))
-    for program in filter(None, map(shutil.which, places)):
-        return [program]
-    raise JobError(
-        'spark-submit was not found; install the extra with `pip install ".[spark]"` in a clone '
-        "of mces, set SPARK_HOME, or give spark_submit_bin in the --conf file"
-    )

@@ -12,6 +12,7 @@ cause=$(grep -v -e '^reporter:' -e '^+ ' -e '^[[:space:]]*$' mces-log | tail -n 
 [ "$status" -le 128 ] && [ -n "$cause" ] || cause="exit status $status"
 PATH=$PATH:$HADOOP_HOME/bin:$HADOOP_COMMON_HOME/bin
 [ -x "$hadoop" ] || hadoop=hadoop
+export HADOOP_CLIENT_OPTS="-Xmx96m -XX:CompressedClassSpaceSize=128m -XX:ReservedCodeCacheSize=64m"
 printf 'on %s: %s\n' "$(uname -n)" "$cause" |
-    "$hadoop" fs -put - "$folder/failed-$mapreduce_task_attempt_id" >&2
+    "$hadoop" fs -put -d - "$folder/failed-$mapreduce_task_attempt_id" >&2
 exit "${status:-1}"

@@ -135,7 +135,8 @@ s3_server() {
     : > "$home/logs/master-S3.log"
     (cd "$home/data/s3" && exec setsid env -i HOME="$PWD" TMPDIR="$home/tmp" "$(command -v weed)" \
         -logtostderr server -dir . -ip master -master.telemetry=false -master.volumeSizeLimitMB 256 \
-        -master.raftHashicorp -volume.port 8380 -volume.max 100 -filer.port 8388 \
+        -volume.port 8380 -volume.max 100 -filer.port 8388 \
+        -filer.localSocket filer.sock -s3.localSocket s3.sock -s3.port.iceberg 0 \
         -s3 -s3.port 8333 -s3.config "$home/etc/s3.json") \
         < /dev/null > "$home/logs/master-S3.log" 2>&1 &
     echo $! > "$home/run/master-S3.pid"

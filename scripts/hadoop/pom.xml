@@ -55,10 +55,5 @@
       <artifactId>sts</artifactId>
       <version>${aws}</version>
     </dependency>
-    <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>kms</artifactId>
-      <version>${aws}</version>
-    </dependency>
   </dependencies>
 </project>

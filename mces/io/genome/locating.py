@@ -11,6 +11,7 @@ from pathlib import Path
 from mces.errors import InputError
 from mces.io.fasta import is_fasta
 from mces.io.sources import TextFile, checked_file, files_in
+from mces.io.uris import is_remote, local_path
 
 log = logging.getLogger("mces")
 
@@ -26,6 +27,10 @@ _UCSC_FILE = "https://hgdownload.soe.ucsc.edu/goldenPath/{0}/bigZips/{0}.2bit"
 def locate_genome(given: object) -> str:
     """The path of a file or a folder, checked now so that a typing error costs no wait."""
     path = os.fspath(given) if isinstance(given, str | os.PathLike) else ""
+    if is_remote(given):
+        return path
+    if local_path(path) != path:
+        path = given = local_path(path)
     if _NAME.fullmatch(path) and not os.path.lexists(path):
         path = given = str(_look_up(path))
         log.info("The genome is %s", path)
@@ -49,6 +54,10 @@ def genome_files(folder: Path) -> list[Path]:
         "it holds several genomes; name one" if named else "there is no FASTA or 2bit file in it"
     )
     raise InputError(f"{folder}: {cause}")
+
+
+def is_genome_file(name: str) -> bool:
+    return bool(_GENOME_FILE.fullmatch(name))
 
 
 def _stem(path: Path) -> str:

@@ -27,6 +27,7 @@ from mces.io.genome.locating import genome_files
 from mces.io.genome.twobit import MAGIC, pack_files
 from mces.io.genome.twobit_reading import TwoBitFile
 from mces.io.sources import TextFile
+from mces.io.uris import is_remote
 
 log = logging.getLogger("mces")
 
@@ -104,7 +105,21 @@ class _IndexedFasta(Genome):
 
 
 def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
-    """`source` is a file or a folder. `letters` says whether lower case is masked."""
+    """`source` is a file, a folder or a URI. `letters` says whether lower case is masked."""
+    if not is_remote(source):
+        return _open_here(source, letters, scratch, may_cache=True)
+    from mces.io.genome.fetching import fetch_genome
+
+    copy = str(fetch_genome(source, scratch))
+    try:
+        genome = _open_here(copy, letters, scratch, may_cache=False)
+    except InputError as error:
+        raise InputError(str(error).replace(copy, source)) from None
+    genome.source = source
+    return genome
+
+
+def _open_here(source: str, letters: Letters, scratch: Path, *, may_cache: bool) -> Genome:
     paths = genome_files(Path(source)) if os.path.isdir(source) else [Path(source)]  # noqa: PTH112
     files = [TextFile(source if path == Path(source) else str(path)) for path in paths]
     target = None
@@ -114,7 +129,7 @@ def open_genome(source: str, letters: Letters, scratch: Path) -> Genome:
                 return _TwoBit(paths[0], source, letters)
             if len(files) == 1 and (headers := indexed_headers(paths[0], opened)) is not None:
                 return _IndexedFasta(paths[0], source, letters, headers)
-        if sum(path.stat().st_size for path in paths) >= CACHED_FROM:
+        if may_cache and sum(path.stat().st_size for path in paths) >= CACHED_FROM:
             target = cache.cached_path(Path(source), paths, ".2.2bit")
 
     def texts() -> Generator[tuple[Iterable[bytes], str]]:
