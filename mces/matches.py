@@ -5,7 +5,6 @@ import json
 import os
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from pathlib import Path
 from typing import IO
 
 import numpy as np
@@ -99,7 +98,7 @@ class Matches:
             force: Replace an earlier search there. A folder with other files is never replaced.
             report: Also draw the logos.
         """
-        with whole_folder(Path(folder), force, SEARCH) as draft:
+        with whole_folder(folder, force, SEARCH) as draft:
             with (draft / "motifs.tsv").open("wb") as file:
                 file.writelines(as_text_rows(self._table.chunks()))
             with (draft / "sites.tsv").open("wb") as file:

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from types import FrameType
 from typing import NoReturn
 
+from mces.cli.remote import reaching_cluster
 from mces.core.keywords import naming_flags
 from mces.core.progress import TerminalHandler
 from mces.errors import McesError, OptionError
@@ -38,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser(argv).parse_args(argv)
     _prepare_process(arguments)
     try:
-        with naming_flags():
+        with naming_flags(), reaching_cluster(arguments):
             status: int = arguments.execute(arguments) or 0
         sys.stdout.flush()
     except McesError as error:

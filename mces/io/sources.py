@@ -19,10 +19,10 @@ from mces import kernels
 from mces.core.sequences import SEPARATOR, Sequences
 from mces.errors import InputError, OptionError
 from mces.io.fasta import Letters, Seen, is_rna, read_fasta
-from mces.io.peaks.workbooks import sheet_as_text, split_sheet
 from mces.io.parts import joint_checksum, local_parts
-from mces.io.uris import is_remote, local_path
+from mces.io.peaks.workbooks import sheet_as_text, split_sheet
 from mces.io.streams import CHUNK, FREE_DECOMPRESSED, ChecksumReader, text_chunks
+from mces.io.uris import is_remote, local_path
 
 Input: TypeAlias = str | os.PathLike[str] | Iterable[str]
 STDIN = "-"

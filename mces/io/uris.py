@@ -2,6 +2,8 @@
 
 import os
 import re
+from dataclasses import dataclass
+from pathlib import Path
 
 _URI = re.compile(r"(?!(?:file|https?|ftp):)[a-z][a-z0-9+.-]+:/", re.IGNORECASE)
 _FILE_URI = re.compile(r"file:(?://(?:localhost)?)?(?=/)", re.IGNORECASE)
@@ -23,6 +25,32 @@ def local_path(name: str) -> str:
     """
     prefix = _FILE_URI.match(name)
     return name[prefix.end() :] if prefix else name
+
+
+@dataclass(frozen=True)
+class RemoteFolder:
+    """In place of a `Path`, which would fold a URI's slashes."""
+
+    uri: str
+
+    def __fspath__(self) -> str:
+        return self.uri
+
+    __str__ = __fspath__
+
+    def __truediv__(self, name: str) -> str:
+        return f"{self.uri.rstrip('/')}/{name}"
+
+
+def as_folder(given: str | os.PathLike[str]) -> Path | RemoteFolder:
+    """
+    >>> str(as_folder("s3a://lab/out")), str(as_folder("file:///lab/out"))
+    ('s3a://lab/out', '/lab/out')
+    """
+    if isinstance(given, Path | RemoteFolder):
+        return given
+    name = os.fspath(given)
+    return RemoteFolder(name) if is_remote(name) else Path(local_path(name))
 
 
 def file_system_of(uri: str) -> str:

@@ -8,11 +8,16 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from mces.errors import OutputError
+from mces.io.uris import RemoteFolder, as_folder
+
+if TYPE_CHECKING:
+    from mces.io.remote.destination import Destination
 
 
 class Kind(NamedTuple):
@@ -52,8 +57,11 @@ def result_name(name: str) -> str:
     return f"{name}_mces"
 
 
-def check_destination(folder: Path, force: bool, kind: Kind = RESULT) -> None:
+def check_destination(given: str | os.PathLike[str], force: bool, kind: Kind = RESULT) -> None:
     """Raises unless a result could be saved there now."""
+    if isinstance(folder := as_folder(given), RemoteFolder):
+        with _on_cluster(folder, force, kind):
+            return
     try:
         target = folder.resolve()
         if target.exists():
@@ -68,8 +76,18 @@ def check_destination(folder: Path, force: bool, kind: Kind = RESULT) -> None:
 
 
 @contextlib.contextmanager
-def whole_folder(folder: Path, force: bool, kind: Kind = RESULT) -> Iterator[Path]:
-    """An empty draft to fill, which becomes `folder` if the block ends well."""
+def whole_folder(given: str | os.PathLike[str], force: bool, kind: Kind = RESULT) -> Iterator[Path]:
+    """An empty draft to fill, which becomes the folder, by path or URI, if the block ends well."""
+    if isinstance(folder := as_folder(given), RemoteFolder):
+        with (
+            _on_cluster(folder, force, kind) as destination,
+            tempfile.TemporaryDirectory(prefix="mces-") as local,
+        ):
+            destination.local = Path(local)
+            yield destination.local
+            with _on_cluster(folder, force, kind):  # files may have been put there meanwhile
+                destination.publish(kind.index_file)
+        return
     check_destination(folder, force, kind)
     target = folder.resolve()
     try:
@@ -124,27 +142,53 @@ def list_files(folder: Path) -> list[str]:
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*"))
 
 
+@contextlib.contextmanager
+def _on_cluster(folder: RemoteFolder, force: bool, kind: Kind) -> Iterator["Destination"]:
+    """A destination that may be written and replaced."""
+    from mces.io.remote.destination import writing_to
+
+    with writing_to(folder.uri) as destination:
+        contents, files = destination.contents(), destination.files
+        has_index = contents and kind.index_file in contents
+        index = files.read(f"{destination.uri}/{kind.index_file}") if has_index else b""
+        _check_contents(folder, contents, index, force, kind)
+        files.make_folder(destination.draft)
+        yield destination
+
+
 def _check_replaceable(folder: Path, force: bool, kind: Kind) -> None:
-    if not folder.is_dir():
+    contents = (
+        Path(directory, name).relative_to(folder).as_posix()
+        for directory, folders, files in os.walk(folder)
+        for name in sorted({*folders, *files})
+    )
+    index = b""
+    with contextlib.suppress(OSError):
+        index = (folder / kind.index_file).read_bytes()
+    _check_contents(folder, contents if folder.is_dir() else None, index, force, kind)
+
+
+def _check_contents(
+    folder: object, contents: Iterable[str] | None, index: bytes, force: bool, kind: Kind
+) -> None:
+    if contents is None:
         raise OutputError(f"{folder}: this is a file; name a folder with -o")
-    own = _own_files(folder, kind)
-    for directory, folders, files in os.walk(folder):
-        for name in sorted({*folders, *files} - _LITTER):
-            relative = Path(directory, name).relative_to(folder).as_posix()
-            if relative not in own:
-                raise OutputError(
-                    f"{folder}: it holds {relative!r}, which is no part of a {kind.noun} of mces; "
-                    "move that away, or name another folder with -o"
-                )
+    own = _own_files(index, kind)
+    for relative in contents:
+        if relative not in own and Path(relative).name not in _LITTER:
+            raise OutputError(
+                f"{folder}: it holds {relative!r}, which is no part of a {kind.noun} of mces; "
+                "move that away, or name another folder with -o"
+            )
     if own and not force:
         raise OutputError(f"{folder}: it holds an earlier {kind.noun}; use --force to replace it")
 
 
-def _own_files(folder: Path, kind: Kind) -> set[str]:
+def _own_files(index: bytes, kind: Kind) -> set[str]:
     try:
-        stored = json.loads((folder / kind.index_file).read_bytes())
+        stored = json.loads(index)
         return {kind.index_file, *stored["files"]} if stored["format"] == kind.format else set()
-    except (OSError, ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError):
         return set()
 
 

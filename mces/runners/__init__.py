@@ -4,14 +4,18 @@ import contextlib
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from mces.core.options import Execution
+from mces.core.options import CLUSTER_RUNNERS, Execution
 from mces.errors import JobError
 from mces.io.remote.causes import FileSystemError, with_advice
 from mces.runners.launcher import Launcher, beside_the_genome
 from mces.runners.machine import MachineLauncher
 
-__all__ = ["Launcher", "beside_the_genome", "open_launcher"]
+if TYPE_CHECKING:
+    from mces.io.remote.gateway import Hadoop
+
+__all__ = ["Launcher", "beside_the_genome", "hadoop_for", "open_launcher"]
 
 
 @contextlib.contextmanager
@@ -32,6 +36,14 @@ def open_launcher(execution: Execution) -> Iterator[Launcher]:
         ) from error
     except MemoryError:
         raise JobError("out of memory; try fewer --threads or a smaller --block-size") from None
+
+
+def hadoop_for(runner: str | None, conf: str | None) -> "Hadoop":
+    """The one that such a launcher will use."""
+    from mces.runners.conf import hadoop_of, read_conf
+
+    launcher: Any = _launcher_class(runner or "auto")
+    return hadoop_of(read_conf(conf, launcher.RUNNER) if runner in CLUSTER_RUNNERS else {})
 
 
 def _launcher_class(runner: str) -> type[Launcher]:

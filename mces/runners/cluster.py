@@ -22,14 +22,15 @@ from mces.core.progress import end_bar
 from mces.dataset.intake import Intake, SetSummary
 from mces.errors import JobError, McesError
 from mces.io.remote.causes import with_advice
+from mces.io.remote.destination import Destination, current_destination
 from mces.io.remote.files import Files, connected
-from mces.io.remote.gateway import Hadoop
 from mces.io.sources import RemoteSet, Source
 from mces.io.uris import file_system_of, is_remote
 from mces.jobs.base import Job, PackedProtocol, Surroundings
 from mces.jobs.errand import ErrandJob
 from mces.jobs.intake import IntakeJob
-from mces.runners.conf import Options, file_system_settings, overlay, read_conf
+from mces.jobs.scan import ScanJob
+from mces.runners.conf import Options, hadoop_of, overlay, read_conf
 from mces.runners.environment import PYTHON, pack_environment
 from mces.runners.errands import Cutting, StaysInDriverError, unpack_cut
 from mces.runners.launcher import TASK_ENVIRONMENT, Errand, Launcher, Value
@@ -103,8 +104,7 @@ class ClusterLauncher(Launcher):
     def files(self) -> Files:
         """Spark on one machine needs no Hadoop, unless a URI is given."""
         if not self._files:
-            hadoop = Hadoop.find(self.conf.get("hadoop_bin"), file_system_settings(self.conf))
-            self._files = self._exits.enter_context(connected(hadoop))
+            self._files = self._exits.enter_context(connected(hadoop_of(self.conf)))
         return self._files
 
     @abstractmethod
@@ -134,7 +134,6 @@ class ClusterLauncher(Launcher):
         return self._run(job, settings, lines) if lines else iter(())
 
     def run_errands(self, errands: Sequence[Callable[[Files, Path], Value]]) -> list[Value]:
-        """Calls each in a task of its own, with the cluster's files and a scratch folder."""
         self.files  # noqa: B018 (tasks are told the driver's Hadoop)
         lines = [b"%d" % number for number in range(len(errands))]
         outcomes = dict(self.run_on_lines(ErrandJob, errands, lines))
@@ -166,6 +165,11 @@ class ClusterLauncher(Launcher):
         value: Value = cut.value
         return value
 
+    def destination(self) -> Destination | None:
+        if result := current_destination():
+            self.touch(result.uri)
+        return result
+
     def touch(self, uri: str) -> None:
         """Notes that tasks will read or write there, so that jobs ask for its token."""
         self._file_systems.add(file_system_of(self.files.qualified(uri)))
@@ -179,7 +183,8 @@ class ClusterLauncher(Launcher):
         }
 
     def _hadoop_store(self, parent: str | None, *, on_yarn: bool) -> Store:
-        return HadoopStore(parent or "tmp/mrjob", self.files, self.scratch, [], on_yarn=on_yarn)
+        drafts = [result.draft for result in [current_destination()] if result]
+        return HadoopStore(parent or "tmp/mrjob", self.files, self.scratch, drafts, on_yarn=on_yarn)
 
     def _remove_store(self) -> None:
         try:
@@ -304,7 +309,8 @@ class ClusterLauncher(Launcher):
         millions = -(-(self.count.largest or self.execution.block_size) // 1_000_000)
         if job is IntakeJob:
             return 400 + 12 * millions + _GATEWAY_MB, 256
-        return 400 + 25 * millions, 256 + 8 * millions
+        writes = job is ScanJob and current_destination() is not None
+        return 400 + 25 * millions + _GATEWAY_MB * writes, 256 + 8 * millions
 
 
 def explain(job: str, cause: str) -> JobError:

@@ -7,6 +7,7 @@ from mrjob.conf import combine_opts, load_opts_from_mrjob_confs
 from mrjob.options import _combiners
 
 from mces.errors import OptionError
+from mces.io.remote.gateway import Hadoop
 
 Options = dict[str, Any]
 
@@ -33,11 +34,12 @@ def read_conf(path: str | None, runner: Any) -> Options:
     return options
 
 
-def file_system_settings(options: Options) -> tuple[tuple[str, str], ...]:
-    """Those of the jobs' settings that the driver's and the tasks' own calls need too."""
+def hadoop_of(options: Options) -> Hadoop:
+    """With those of the jobs' settings that the driver's and the tasks' own calls need too."""
     given = ((n.removeprefix("spark.hadoop."), v) for n, v in options.get("jobconf", {}).items())
     own = ("fs.", "dfs.", "hadoop.security.", "yarn.resourcemanager.", "mapreduce.framework.")
-    return tuple(sorted((name, str(value)) for name, value in given if name.startswith(own)))
+    settings = sorted((name, str(value)) for name, value in given if name.startswith(own))
+    return Hadoop.find(options.get("hadoop_bin"), tuple(settings))
 
 
 def overlay(runner: Any, *layers: Options) -> Options:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
 
 from mces.core.options import Execution
 from mces.core.progress import showing_progress
@@ -21,6 +21,10 @@ from mces.dataset.blocks import Block
 from mces.dataset.intake import Intake, SetSummary, take_in
 from mces.io.sources import RemoteSet, Source, file_or_parts
 from mces.jobs.base import Job, write_block
+
+if TYPE_CHECKING:
+    from mces.io.remote.destination import Destination
+    from mces.io.remote.files import Files
 
 # Tasks are the unit of parallelism. The last setting spares each of them importing setuptools.
 TASK_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"} | (
@@ -128,6 +132,14 @@ class Launcher(ABC):
 
     def beside(self, genome: str | None, errand: Errand[Value]) -> Value:
         return errand(self)
+
+    def destination(self) -> "Destination | None":
+        """The result's folder, if tasks can write into its draft."""
+        return None
+
+    def run_errands(self, errands: Sequence[Callable[["Files", Path], Value]]) -> list[Value]:
+        """Calls each in a task of its own, with the cluster's files and a scratch folder."""
+        raise TypeError(f"the {self.runner} runner has no cluster")
 
     def describe(self) -> dict[str, Any]:
         """What result.json says of this kind of runner alone."""

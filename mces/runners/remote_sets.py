@@ -2,13 +2,12 @@
 
 import logging
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from mces.dataset.intake import Intake, SetSummary
 from mces.dataset.pieces import Caution, File, Joined, is_worth_a_look, plan_pieces
 from mces.errors import JobError, McesError
-from mces.io.remote.files import AT_ONCE, Entry, open_input
+from mces.io.remote.files import Entry, many_calls, open_input
 from mces.io.remote.listing import list_parts
 from mces.io.splits import HEAD_BYTES
 from mces.jobs.intake import IntakeJob
@@ -41,7 +40,7 @@ def list_set(uri: str, intake: Intake) -> ListedSet:
         with open_input(entry.uri, name) as stream:  # which also shows that it may be read
             return File(name, entry.uri, entry.size, stream.read(wanted))
 
-    with ThreadPoolExecutor(AT_ONCE) as pool:
+    with many_calls() as pool:
         return ListedSet(uri, intake, list(pool.map(look, entries)))
 
 

@@ -10,13 +10,13 @@ import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path, PurePath
 
 from mces.errors import JobError, OptionError
 from mces.io.remote.causes import FileSystemError, with_advice
-from mces.io.remote.files import AT_ONCE, Entry, Files
-from mces.runners.owners import is_abandoned, new_name
+from mces.io.remote.destination import discard_draft
+from mces.io.remote.files import AT_ONCE, Entry, Files, many_calls
+from mces.io.remote.owners import is_abandoned, new_name
 from mces.runners.yarn import end_applications
 
 log = logging.getLogger("mces")
@@ -113,7 +113,7 @@ class HadoopStore(Store):
             self._files.put(path, f"{self.root}/{path.relative_to(self.outbox).as_posix()}")
             path.unlink()
 
-        with _calls() as pool:
+        with many_calls() as pool:
             list(pool.map(upload, [path for path in self.outbox.rglob("*") if path.is_file()]))
 
     def lines(self, folder: str, prefix: str) -> Iterator[bytes]:
@@ -123,7 +123,7 @@ class HadoopStore(Store):
 
         entries = self._files.children(f"{self.root}/{folder}")
         wanted = iter(sorted(e for e in entries if e.name.startswith(prefix) and e.size))
-        with tempfile.TemporaryDirectory(dir=self._scratch) as inbox, _calls() as pool:
+        with tempfile.TemporaryDirectory(dir=self._scratch) as inbox, many_calls() as pool:
             while batch := list(itertools.islice(wanted, AT_ONCE)):
                 for path in pool.map(download, batch):
                     with path.open("rb") as file:
@@ -159,17 +159,8 @@ class HadoopStore(Store):
             end_applications(self._files, run.name)
         for draft in record.get("drafts", ()):
             if is_abandoned(PurePath(draft).name) is not False:
-                self._files.remove(draft)
+                discard_draft(self._files, draft)
         local = Path(record.get("local", ""))
         if is_abandoned(run.name) and local.name.startswith("mces-"):
             shutil.rmtree(local, ignore_errors=True)
         self._files.remove(run.uri)
-
-
-@contextlib.contextmanager
-def _calls() -> Iterator[ThreadPoolExecutor]:
-    pool = ThreadPoolExecutor(AT_ONCE)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(cancel_futures=True)

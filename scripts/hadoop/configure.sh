@@ -90,7 +90,8 @@ END
 settings hdfs-site << END
 dfs.namenode.name.dir=$home/data/names
 dfs.datanode.data.dir=/data/hdfs
-dfs.replication=$((count < 3 ? count : 3))
+# A third copy would leave a writer no spare node when one dies.
+dfs.replication=$((count < 2 ? 1 : 2))
 dfs.heartbeat.interval=1
 dfs.namenode.heartbeat.recheck-interval=10000
 dfs.client.block.write.locateFollowingBlock.initial.delay.ms=20
@@ -126,7 +127,7 @@ mapreduce.framework.name=yarn
 mapreduce.application.classpath=$jars/*,$conf
 mapreduce.admin.map.child.java.opts=$flags -cp $class_path:.
 mapreduce.admin.reduce.child.java.opts=$flags -cp $class_path:.
-mapreduce.client.submit.file.replication=$((count < 3 ? count : 3))
+mapreduce.client.submit.file.replication=$((count < 2 ? 1 : 2))
 mapreduce.client.completion.pollinterval=200
 mapreduce.client.progressmonitor.pollinterval=200
 mapreduce.jobhistory.address=master:10020

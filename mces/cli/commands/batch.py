@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from mces.batch.common import COMMON_ROLES, located
 from mces.batch.request import DEFAULT_SETTLE, Request
 from mces.cli.discovery_options import add_discovery_options, discovery_keywords
+from mces.io.uris import RemoteFolder, as_folder
 
 if TYPE_CHECKING:
     from mces.batch.table import Row
@@ -16,16 +17,16 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("inbox", metavar="INBOX", type=Path, help="peak files; NAME.control.fa goes with NAME.fa")
+    add("inbox", metavar="INBOX", type=_local, help="peak files; NAME.control.fa goes with NAME.fa")
     add(
         "-o",
         "--output",
         metavar="RESULTS",
-        type=Path,
+        type=_local,
         required=True,
         help="gets a folder for each file, batch.tsv and index.html",
     )
-    add("--control", metavar="FILE", type=Path, help="for all peaks without their own control")
+    add("--control", metavar="FILE", type=_local, help="for all peaks without their own control")
     add(
         "--settle",
         metavar="SECONDS",
@@ -37,6 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--force", action="store_true", help="replace results that this batch did not make")
     add("--no-report", action="store_true", help="skip pictures, pages and JASPAR")
     add_discovery_options(parser)
+
+
+def _local(given: str) -> Path:
+    if isinstance(path := as_folder(given), RemoteFolder):
+        raise argparse.ArgumentTypeError(
+            f"{given}: a batch locks and watches its files, so they must be on this machine"
+        )
+    return path
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -8,6 +8,7 @@ import mces
 from mces.cli import discovery_options
 from mces.core import options
 from mces.core.comparing import COLUMN_TYPES, COMPARED_SIZE
+from mces.io.uris import as_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         help="a sample each: FASTA, or peaks with --genome; or one table of regions, with --by",
     )
-    add("-o", "--output", metavar="DIR", type=Path, help="default: compare_mces")
+    add("-o", "--output", metavar="DIR", type=as_folder, help="default: compare_mces")
     add(
         "--by",
         metavar="COLUMN[,COLUMN...]",

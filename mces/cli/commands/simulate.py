@@ -6,6 +6,8 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mces.io.uris import as_folder
+
 if TYPE_CHECKING:
     from mces.dataset.simulation import Planting
 
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
-        "-o", "--output", metavar="DIR", type=Path, default=Path("planted"), help="default: planted"
+        "-o", "--output", metavar="DIR", type=as_folder, default=Path("planted"), help="default: planted"
     )
     add("--force", action="store_true", help="replace an earlier simulation in DIR")
     add("-t", "--sequences", type=int, metavar="T", help="in each set (default: 3000)")

@@ -10,6 +10,7 @@ import tempfile
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import IO, Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
@@ -214,6 +215,15 @@ class _Reader(io.RawIOBase):
 def _entry(status: Any) -> Entry:
     uri = status.getPath().toString()
     return Entry(uri, status.getLen(), status.isDirectory(), status.getModificationTime() / 1000)
+
+
+@contextlib.contextmanager
+def many_calls() -> Iterator[ThreadPoolExecutor]:
+    pool = ThreadPoolExecutor(AT_ONCE)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def is_object_store(uri: str) -> bool:

@@ -3,7 +3,6 @@
 import json
 import os
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mces.core.keywords import names_keywords
@@ -78,7 +77,7 @@ class Comparison:
 
         `force` replaces an earlier comparison. Without `report`, there is no page or heatmap.
         """
-        with whole_folder(Path(folder), force, COMPARISON) as draft:
+        with whole_folder(folder, force, COMPARISON) as draft:
             (draft / "compare.tsv").write_bytes(self._effects.table(self._motifs))
             if self._bins:
                 (draft / "bins.tsv").write_bytes(self._bins.table(self._motifs, "bin"))
