@@ -22,7 +22,9 @@ def add_search_options(parser: argparse.ArgumentParser, algorithms: tuple[str, .
     add("--mask-lower-case", action="store_true", help="lower-case letters match nothing")
     add("--top", type=int, metavar="N", help="keep the best N rows")
     add("--no-limit", action="store_true", help="search even if it takes days or billions of rows")
-    add("-o", "--output", metavar="DIR", type=as_folder, help="also write sites, matrices and logos")
+    add(
+        "-o", "--output", metavar="DIR", type=as_folder, help="also write sites, matrices and logos"
+    )
     add("--force", action="store_true", help="replace an earlier search in DIR")
     add("--no-report", action="store_true", help="skip the logos")
     add = parser.add_argument_group("running", "None of these changes the result.").add_argument

@@ -39,7 +39,7 @@ class Range:
 
 
 def plan_ranges(head: bytes, size: int, text_bytes: int) -> list[Range]:
-    """Equal ranges with at most about that much text. None, for a file that has to be read whole."""
+    """Equal ranges with about that much text at most. None, if the file must be read whole."""
     is_bgzip, packing = bool(_BGZIP_HEADER.match(head)), 1.0
     if is_bgzip:
         stream = io.BytesIO(head)

@@ -51,13 +51,18 @@ def pack_environment(archive: Path) -> int:
 
 
 def _packages() -> Iterator[tuple[str, Path]]:
-    wanted = [*_DISTRIBUTIONS, *(n for n, since in _BY_VERSION.items() if sys.version_info >= since)]
+    wanted = [
+        *_DISTRIBUTIONS,
+        *(n for n, since in _BY_VERSION.items() if sys.version_info >= since),
+    ]
     for name in wanted:  # which grows
         try:
             distribution = importlib.metadata.distribution(name)
         except importlib.metadata.PackageNotFoundError:
             continue  # required only by another version of Python
-        needs = (re.split(r"[^\w.-]", n)[0] for n in distribution.requires or () if "extra" not in n)
+        needs = (
+            re.split(r"[^\w.-]", n)[0] for n in distribution.requires or () if "extra" not in n
+        )
         wanted += [need for need in needs if need not in wanted]
         for file in distribution.files or ():
             if ".." not in file.parts and not re.search(r"/tests/|\.pyi$", file.as_posix()):

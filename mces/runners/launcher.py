@@ -84,7 +84,9 @@ def beside_the_genome(
 
     @functools.wraps(function)
     def call(launcher: Launcher, /, *given: Arguments.args, **named: Arguments.kwargs) -> Value:
-        _, *arguments = inspect.signature(function).bind(launcher, *given, **named).arguments.items()
+        _, *arguments = (
+            inspect.signature(function).bind(launcher, *given, **named).arguments.items()
+        )
         errand: Errand[Value] = Errand(call, dict(arguments))
         return launcher.beside(errand.arguments["genome"], errand)
 

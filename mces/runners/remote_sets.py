@@ -47,7 +47,7 @@ def list_set(uri: str, intake: Intake) -> ListedSet:
 def take_in_remote(
     launcher: Launcher, sets: Sequence[ListedSet], parent: str, pieces_before: int
 ) -> TakenIn:
-    """One job, unless its first attempt proves too bold. The blocks go into a folder in `parent`."""
+    """One job, unless its first attempt proves too bold. The blocks go under `parent`."""
     cautions = [Caution()] * len(sets)
     while True:
         plans = [

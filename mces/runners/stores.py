@@ -99,12 +99,16 @@ class HadoopStore(Store):
             # Tasks unpickle what is in it. On a mounted one they may run as another user.
             files.make_folder(self.root, private=not parent.startswith("file:"))
             try:
-                files.write(f"{self.root}/{_RECORD}", json.dumps(record | {"drafts": drafts}).encode())
+                files.write(
+                    f"{self.root}/{_RECORD}", json.dumps(record | {"drafts": drafts}).encode()
+                )
             except BaseException:
                 files.remove(self.root)
                 raise
         except FileSystemError as error:
-            raise JobError(f"cannot make a scratch folder in {parent}: {with_advice(error)}") from None
+            raise JobError(
+                f"cannot make a scratch folder in {parent}: {with_advice(error)}"
+            ) from None
         self.outbox.mkdir()
         self._pulse.start()
 

@@ -34,7 +34,7 @@ class Shelf:
     def tables(
         self, motifs: Sequence[Motif], background: Sequence[float], *, with_bed: bool
     ) -> dict[str, Spool]:
-        """HDFS joins files in place. Anywhere else, and to sort the track, it takes one more job."""
+        """HDFS joins files in place. Anywhere else, and to sort the track, takes one more job."""
         from mces.io.remote.destination import DraftFile
 
         files = self._destination.files

@@ -92,7 +92,7 @@ start() {
     if python=$(default_python); then
         enter "$here/nodes.sh" install "$python"
     fi
-    enter "$here/nodes.sh" up || give_up
+    enter "$here/nodes.sh" up && enter "$here/nodes.sh" furnish || give_up
 }
 
 give_up() {

@@ -167,6 +167,36 @@ up() {
             sleep 0.5
         done
     done
+    [ "$*" != master ] || rejoin
+}
+
+# After a restart of the master: waits for the workers that run, and for the end of safe mode.
+rejoin() {
+    local worker
+    for worker in $workers; do
+        is_running "$worker-NodeManager" || continue
+        until grep -qs "NodeManager from node $worker" "$home/logs/master-ResourceManager.log"; do
+            ((SECONDS < 600)) || fail "$worker did not come back"
+            sleep 0.5
+        done
+    done
+    until grep -qs "Leaving safe mode" "$home/logs/master-NameNode.log"; do
+        ((SECONDS < 600)) || fail "HDFS stays in safe mode"
+        sleep 0.5
+    done
+}
+
+# The folders that a cluster's owners would have made, and a bucket.
+furnish() {
+    local staging=/tmp/hadoop-yarn/staging
+    hadoop fs -mkdir -p "/user/$(id -un)" /data $staging/history 2> "$home/logs/furnish.log"
+    hadoop fs -chmod 1777 /tmp /tmp/hadoop-yarn $staging $staging/history 2>> "$home/logs/furnish.log"
+    is_running master-S3 || return 0
+    until echo "s3.bucket.create -name data" |
+        weed shell -master master:9333 -filer master:8388 2>&1 | grep -q "created bucket"; do
+        ((SECONDS < 120)) || fail "the S3 server made no bucket"
+        sleep 1
+    done
 }
 
 down() {

@@ -11,7 +11,9 @@ def main() -> None:
     libraries = [path for path in sys.path if Path(path).name in ("site-packages", "dist-packages")]
     wanted = [sys.prefix, sys.base_prefix, *libraries, *mces.__path__, *mces.jobs.__path__]
     # py4j keeps its jar in the share/ of the environment that it was installed in.
-    wanted += [str(Path(path).parents[2] / "share") for path in {*libraries, site.USER_SITE} if path]
+    wanted += [
+        str(Path(path).parents[2] / "share") for path in {*libraries, site.USER_SITE} if path
+    ]
     folders = {form for path in map(Path, wanted) for form in (path.absolute(), path.resolve())}
     shown = [Path("/usr")]
     for folder in sorted(filter(Path.is_dir, folders)):

@@ -15,7 +15,12 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
-        "-o", "--output", metavar="DIR", type=as_folder, default=Path("planted"), help="default: planted"
+        "-o",
+        "--output",
+        metavar="DIR",
+        type=as_folder,
+        default=Path("planted"),
+        help="default: planted",
     )
     add("--force", action="store_true", help="replace an earlier simulation in DIR")
     add("-t", "--sequences", type=int, metavar="T", help="in each set (default: 3000)")

@@ -266,7 +266,9 @@ def reading_input(name: str) -> Iterator[Files]:
 def _blame(name: str, cause: str) -> McesError:
     if cause.startswith("FileNotFoundException"):
         is_folder = "is not a file" in cause or "is a directory" in cause.lower()
-        return InputError(f"{name}: {'Is a directory' if is_folder else 'No such file or directory'}")
+        return InputError(
+            f"{name}: {'Is a directory' if is_folder else 'No such file or directory'}"
+        )
     if "Permission denied" in cause or "AccessDenied" in cause:
         cause = cause.removeprefix("AccessControlException: ")
         return InputError(f"{name}: {cause}; ask its owner to let you read it")

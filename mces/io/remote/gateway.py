@@ -181,7 +181,9 @@ def _describe(exception: Any) -> str:
     """One line, with the first cause that it does not tell itself."""
     lines: list[str] = []
     while exception is not None and len(lines) < 2:
-        line = re.sub(r"^(?:\w+\.)+|; For more details see:.*", "", exception.toString().split("\n")[0])
+        line = re.sub(
+            r"^(?:\w+\.)+|; For more details see:.*", "", exception.toString().split("\n")[0]
+        )
         if not any(line.partition(": ")[2] in earlier for earlier in lines):
             lines.append(line)
         exception = exception.getCause()
