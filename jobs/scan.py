@@ -6,17 +6,23 @@ from typing import Any
 from mces.jobs.base import Job
 from mces.sites.extras import Extra
 from mces.sites.scanning import scan_block
+from mces.sites.shelves import shelve
 
 
 class ScanJob(Job):
     def mapper(self, _: None, line: bytes) -> Iterator[tuple[int, Any]]:
         block = self.read_block(line)
-        scan, extras = self.settings
+        scan, extras, shelf = self.settings
         for number, extra in enumerate(extras):
             yield block.first, Extra(number, len(block.sequences), extra(block))
         if scan.patterns:
             tally, pieces = scan_block(block, scan)
             yield block.first, tally
+            if shelf and block.is_test:
+                with self.cluster_files() as files:
+                    shelved = shelve(pieces, block.first, shelf, files)
+                yield block.first, shelved
+                return
             for numbered_piece in enumerate(pieces):
                 yield block.first, numbered_piece
 

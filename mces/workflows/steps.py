@@ -17,6 +17,8 @@ from mces.jobs.scan import ScanJob
 from mces.runners import Launcher
 from mces.sites.extras import Extra, ExtraTally
 from mces.sites.scanning import SITES_HEADER, BlockTally, Scan
+from mces.sites.shelves import Shelved
+from mces.workflows.shelving import Shelf
 
 
 def mine(launcher: Launcher, thresholds: Thresholds) -> Substrings:
@@ -60,18 +62,28 @@ class Scanned(NamedTuple):
 
 
 def scan(
-    launcher: Launcher, settings: Scan, sequences: int, extras: Sequence[ExtraTally] = ()
+    launcher: Launcher,
+    settings: Scan,
+    sequences: int,
+    extras: Sequence[ExtraTally] = (),
+    shelf: Shelf | None = None,
 ) -> Scanned:
-    """Writes the sites to scratch files in the order of the input, holding few at a time."""
+    """Writes the sites to scratch files in the order of the input, holding few at a time.
+
+    With a `shelf`, the tasks leave them on the cluster, and the scratch files get none.
+    """
     sites, test, control = np.zeros((3, len(settings.patterns)), np.int64)
     positions = np.zeros((len(sites), 2, settings.bins.count if settings.bins else 0), np.int64)
     scanned = located = 0
     pieces = {}
-    tallied, job = 0, (settings, [extra.of_block for extra in extras])
+    tallied, job = 0, (settings, [extra.of_block for extra in extras], shelf and shelf.folder)
     for first, value in launcher.run(ScanJob, job) if settings.patterns or extras else ():
         if isinstance(value, Extra):
             extras[value.number].add(value.value)
             tallied += value.scanned
+            continue
+        if shelf and isinstance(value, Shelved):
+            shelf.blocks[first] = value
             continue
         if not isinstance(value, BlockTally):
             number, piece = value
@@ -87,7 +99,7 @@ def scan(
         else:
             control += value.holders
     _require_all(tallied, sequences * len(extras), "sequences in the scanning job")
-    written = 0
+    written = sum(block.rows for block in shelf.blocks.values()) if shelf else 0
     table, bed = launcher.scratch / "sites.tsv", launcher.scratch / "sites.bed"
     with table.open("wb") as table_file, bed.open("wb") as bed_file:
         table_file.write(SITES_HEADER)

@@ -8,6 +8,7 @@ import mces
 from mces.cli import discovery_options
 from mces.cli.columns import aligned
 from mces.core import options
+from mces.io.uris import as_folder
 
 _MOST_PRINTED = 10
 
@@ -16,7 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("test", metavar="TEST", help="FASTA, or peaks with --genome; - is standard input")
     add("control", metavar="CONTROL", nargs="?", help="likewise (default: see --background)")
-    add("-o", "--output", metavar="DIR", type=Path, help="default: NAME_enrich_mces, for NAME.fa")
+    add(
+        "-o",
+        "--output",
+        metavar="DIR",
+        type=as_folder,
+        help="default: NAME_enrich_mces, for NAME.fa",
+    )
     add("--force", action="store_true", help="replace an earlier enrichment in DIR")
     add("--no-report", action="store_true", help="skip the page")
     discovery_options.add_set_options(parser)

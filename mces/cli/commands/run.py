@@ -8,13 +8,14 @@ import mces
 from mces.cli.columns import aligned
 from mces.cli.discovery_options import add_discovery_options, discovery_keywords
 from mces.core.options import usable_cores
+from mces.io.uris import as_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("test", metavar="TEST", help="FASTA, or peaks with --genome; - is standard input")
     add("control", metavar="CONTROL", nargs="?", help="likewise (default: see --background)")
-    add("-o", "--output", metavar="DIR", type=Path, help="default: NAME_mces, for NAME.fa")
+    add("-o", "--output", metavar="DIR", type=as_folder, help="default: NAME_mces, for NAME.fa")
     add("--force", action="store_true", help="replace an earlier result in DIR")
     add("--no-report", action="store_true", help="skip pictures, pages, JASPAR and enrichment")
     add_discovery_options(parser)

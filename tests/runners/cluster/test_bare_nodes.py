@@ -36,7 +36,9 @@ def no_python():
     cluster("install", sys.executable)
 
 
-def test_peaks_and_genome_on_viewfs_and_the_result_on_s3(study, packed_environment, place, tmp_path):
+def test_peaks_and_genome_on_viewfs_and_the_result_on_s3(
+    study, packed_environment, place, tmp_path
+):
     peaks = put(study.peaks, f"viewfs://cluster{place}/peaks.narrowPeak")
     genome = put(study.genome, f"viewfs://cluster{place}/genome.fa")
     (tmp_path / "blacklist.bed").write_text("chr1\t900\t1100\n")

@@ -1,8 +1,5 @@
 """The other commands, each on another file system."""
 
-import json
-import shutil
-
 import pytest
 from Bio import bgzf
 
@@ -10,21 +7,16 @@ import mces
 from mces.core.options import Execution
 from tests.support.cluster_helpers import (
     HADOOP,
-    SPARK,
     check_same_as_inline,
-    cluster,
-    error_of,
     fetched,
-    hadoop,
     leftovers,
     put,
     run_mces,
-    tables,
     tasks_for_lines,
     write_conf,
 )
 from tests.support.compare_helpers import LIBRARY, make_cells
-from tests.support.helpers import MOTIFS, read_table, run_command
+from tests.support.helpers import MOTIFS, run_command
 
 pytestmark = pytest.mark.cluster
 
@@ -35,7 +27,9 @@ def test_scan_of_bgzip_on_s3_with_its_scratch_there(place, tmp_path):
         file.write((tmp_path / "set" / "test.fa").read_bytes())
     uri = put(tmp_path / "test.fa.gz", f"s3a:/{place}/test.fa.gz")
     conf = write_conf(tmp_path, "hadoop", hadoop_tmp_dir=f"s3a:/{place}")
-    done = run_mces(tmp_path, "scan", "TGASTCAG", uri, *HADOOP, "--block-size", "400k", "--conf", conf)
+    done = run_mces(
+        tmp_path, "scan", "TGASTCAG", uri, *HADOOP, "--block-size", "400k", "--conf", conf
+    )
     expected = run_command("scan", "TGASTCAG", "set/test.fa", cwd=tmp_path).stdout
     assert done.stdout == expected, done.stderr
     assert expected.count("\n") > 10
@@ -83,7 +77,9 @@ def test_spark_on_one_machine_gives_each_line_a_task(tmp_path):
 
 
 @pytest.mark.parametrize("system", ["hdfs://", "viewfs://cluster", "s3a:/"])
-def test_a_result_is_replaced_whole_and_never_another_folder(system, result, files, place, tmp_path):
+def test_a_result_is_replaced_whole_and_never_another_folder(
+    system, result, files, place, tmp_path
+):
     uri = f"{system}{place}/my result"
     result.save(uri, report=False)
     with pytest.raises(mces.OutputError, match=f"^{uri}: it holds an earlier result"):
@@ -99,7 +95,9 @@ def test_a_result_is_replaced_whole_and_never_another_folder(system, result, fil
 
 
 @pytest.mark.parametrize("system", ["hdfs://", "s3a:/"])
-def test_a_failure_at_the_last_step_keeps_the_earlier_result(system, result, files, place, monkeypatch):
+def test_a_failure_at_the_last_step_keeps_the_earlier_result(
+    system, result, files, place, monkeypatch
+):
     uri = f"{system}{place}/out"
     result.save(uri, report=False)
     before = [(entry.name, entry.size) for entry in files.children(uri)]

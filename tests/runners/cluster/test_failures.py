@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import signal
-import sys
 
 import pytest
 
@@ -12,7 +11,6 @@ import mces
 from mces.core.options import Execution
 from mces.runners import open_launcher
 from tests.support.cluster_helpers import (
-    ALICE,
     HADOOP,
     PATIENCE,
     SPARK,
@@ -31,7 +29,7 @@ from tests.support.cluster_helpers import (
     write_program,
 )
 from tests.support.failing_job import FailingJob
-from tests.support.helpers import read_table, run_command
+from tests.support.helpers import run_command
 
 pytestmark = pytest.mark.cluster
 ONCE = {"mapreduce.map.maxattempts": 1}
@@ -71,12 +69,16 @@ def test_bad_data_is_named_with_its_line_in_the_whole_file(planted_files, place,
 def test_a_missing_permission(planted_files, place, tmp_path):
     def error(*arguments, user="alice"):
         environment = {"HADOOP_USER_NAME": user}
-        done = run_mces(tmp_path, "run", *HADOOP, *arguments, "--no-report", environment=environment)
+        done = run_mces(
+            tmp_path, "run", *HADOOP, *arguments, "--no-report", environment=environment
+        )
         return error_of(done)
 
     uri = put(planted_files[0], f"hdfs://{place}/private.fa")
     hadoop("fs", "-chmod", "600", uri)
-    assert re.search(f"{uri}: Permission denied: user=alice, access=READ.*ask its owner", error(uri))
+    assert re.search(
+        f"{uri}: Permission denied: user=alice, access=READ.*ask its owner", error(uri)
+    )
     denied = "Permission denied: user={}, access=WRITE.*ask the owner for access, or name another"
     out = f"hdfs://{place}/out"
     assert re.search(f"{out}: cannot write .*{denied.format('alice')}", error(uri, "-o", out))
@@ -135,7 +137,9 @@ def test_a_job_that_the_cluster_refuses(planted_files, tmp_path):
     assert "unknown queue: absent" in error_of(done)
 
 
-def test_the_next_run_clears_up_after_kill_9_and_spares_a_live_run(planted_files, files, place, shared, tmp_path):
+def test_the_next_run_clears_up_after_kill_9_and_spares_a_live_run(
+    planted_files, files, place, shared, tmp_path
+):
     """The live run then gets Ctrl-C, and clears up after itself."""
     runs = {}
     for name in ("killed", "live"):
