@@ -95,7 +95,7 @@ class Enrichment:
             force: Replace an earlier enrichment there. Other files are never replaced.
             report: Also write the page.
         """
-        with whole_folder(Path(folder), force, ENRICHMENT) as draft:
+        with whole_folder(folder, force, ENRICHMENT) as draft:
             (draft / TABLE).write_bytes(self._table.encode())
             if report:
                 from mces.output.report.page import enrichment_page

@@ -81,12 +81,12 @@ class SparkLauncher(ClusterLauncher):
         self._spark_submit = find_spark_submit(self.conf.get("spark_submit_bin"))
         self._site = site_settings(self._spark_submit[0], self.conf)
         master = self.conf.get("spark_master") or self._site.get("spark.master")
-        self._master = master or os.environ.get("MASTER") or f"local[{execution.threads}]"
-        self._is_local = self._master.partition("[")[0] == "local"
+        self.master = master or os.environ.get("MASTER") or f"local[{execution.threads}]"
+        self._is_local = self.master.partition("[")[0] == "local"
 
     def _open_store(self) -> Store:
         given = self.conf.get("spark_tmp_dir")
-        on_yarn = self._master == "yarn"
+        on_yarn = self.master == "yarn"
         if is_remote(given) or on_yarn or not (given or self._is_local):
             is_path = given and not is_uri(given)
             parent = f"file://{Path(given or '').absolute()}" if is_path else given
@@ -99,7 +99,7 @@ class SparkLauncher(ClusterLauncher):
         jobconf["spark.app.name"] = f"mces {submission.name}"
         if not self._is_local:
             return {"jobconf": jobconf | self._executors(submission)}
-        count = re.search(r"\d+|\*", self._master)
+        count = re.search(r"\d+|\*", self.master)
         tasks = 1 if not count else (os.cpu_count() or 1) if count[0] == "*" else int(count[0])
         jobconf |= {
             "spark.driver.memory": f"{512 + tasks * submission.heap_mb}m",
@@ -127,9 +127,9 @@ class SparkLauncher(ClusterLauncher):
 
     def _submit(self, submission: Submission, options: Options) -> None:
         ours = {_TAGS: self.store.name, _TOKENS: self._token_places()}
-        for name, value in ours.items() if self._master == "yarn" else ():
+        for name, value in ours.items() if self.master == "yarn" else ():
             options["jobconf"][name] = ",".join(filter(None, [self._site.get(name), value]))
-        found = {"spark_submit_bin": self._spark_submit, "spark_master": self._master}
+        found = {"spark_submit_bin": self._spark_submit, "spark_master": self.master}
         command, environment = _Runner(self.store, **options | found).command()
         self.store.send()
         report, status = SparkLog(submission.name), 1
@@ -137,7 +137,7 @@ class SparkLauncher(ClusterLauncher):
             with self._waiting():
                 status = run_client(command, environment, report.read)
         finally:
-            if status and self._master == "yarn":
+            if status and self.master == "yarn":
                 with contextlib.suppress(JobError):  # Spark ends it too, if it gets the time
                     end_applications(self.files, self.store.name)
         if status:
