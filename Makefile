@@ -36,8 +36,8 @@ test-slow: $(TOOLS) ## run longer statistical checks, and install from a wheel, 
 fuzz: $(TOOLS) ## give each reader 20,000 damaged files
 	"$(BIN)/python" -m pytest tests/io/test_fuzzing.py --hypothesis-profile fuzzing
 
-test-hadoop: $(SPARK) ## start a Hadoop cluster, run the Hadoop and Spark tests, and stop it
-	scripts/hadoop/cluster.sh run "$(BIN)/python" -m pytest -m cluster
+test-hadoop: $(SPARK) ## start a cluster of three workers, test Hadoop and Spark on it, and stop it
+	MCES_PYTHON="$(BIN)/python" scripts/hadoop/cluster.sh run --nodes 3 "$(BIN)/python" -m pytest -m cluster
 
 # mypy and import-linter cannot map jobs/ to mces.jobs, so they read a copy that is laid out as installed.
 lint: $(TOOLS) ## check style, types and the direction of imports
@@ -90,7 +90,8 @@ $(PACKAGING): | $(VENV)/.mces-created
 	"$(BIN)/python" -m pip install --quiet auditwheel build patchelf
 	@touch "$@"
 
-# Only what the extra lists: asking for ".[spark]" would compile the extension again.
+# Hadoop is fetched meanwhile. Only what the extra lists: asking for ".[spark]" would compile the extension again.
 $(SPARK): setup.cfg | $(TOOLS)
-	"$(BIN)/python" -m pip install --quiet "$$(sed -n '/^spark =/{n;p;}' setup.cfg)"
+	scripts/hadoop/cluster.sh fetch & \
+		"$(BIN)/python" -m pip install --quiet "$$(sed -n '/^spark =/{n;p;}' setup.cfg)" && wait $$!
 	@touch "$@"

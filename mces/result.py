@@ -167,7 +167,7 @@ class Result:
             force: Replace an earlier result there. A folder with other files is never replaced.
             report: Also draw the logos and report.html.
         """
-        with whole_folder(Path(folder), force) as draft:
+        with whole_folder(folder, force) as draft:
             both_strands = self.parameters["strand"] == "both"
             texts = {
                 "motifs.meme": meme_text(self.motifs, self.background, both_strands),
@@ -185,7 +185,7 @@ class Result:
                 (draft / name).write_bytes(text.encode())
             for name, table in self._tables.items():
                 table.copy_to(draft / name)
-            if bed := self._tables.get("sites.bed"):
+            if TRACK not in self._tables and (bed := self._tables.get("sites.bed")):
                 with (draft / TRACK).open("wb") as file:
                     file.writelines(track_chunks(bed.chunks(), self.motifs, self.background))
             if report:

@@ -28,7 +28,7 @@ from mces.io.peaks.reading import Peaks, read_peaks
 from mces.io.sources import Source, TextFile
 from mces.io.streams import FREE_FOR_TABLES
 from mces.output import provenance
-from mces.runners import Launcher
+from mces.runners import Launcher, beside_the_genome
 
 log = logging.getLogger("mces")
 
@@ -201,6 +201,7 @@ class Sets:
         return "rna" in self.description["test"]
 
 
+@beside_the_genome
 def take_in_pair(
     launcher: Launcher, method: Method, test: Source, control: Source | None, genome: str | None
 ) -> Sets:
@@ -212,8 +213,7 @@ def take_in_pair(
         summary, *others = launcher.make_blocks(sets)
     for own in (summary, *others):
         check_longest(own.name, max(own.lengths))
-    for source, _ in sets:
-        loader.warnings += source.seen.warnings(source.name)
+        loader.warnings += own.seen.warnings(own.name)
     other = others[0] if second else None
     description: dict[str, Any] = {
         "test": provenance.describe_set(summary) | first.facts,
@@ -222,7 +222,7 @@ def take_in_pair(
     if second and other:
         description["control"] = provenance.describe_set(other) | second.facts
     warnings = loader.warnings + provenance.input_warnings(summary, other, control is not None)
-    if method.rna or first.source.seen.is_rna:
+    if method.rna or summary.seen.is_rna:
         description["test"]["rna"] = True
         if method.both_strands and not method.strand:
             warnings.append(
@@ -235,6 +235,7 @@ def take_in_pair(
     )
 
 
+@beside_the_genome
 def take_in_alone(
     launcher: Launcher, method: Method, source: Source, genome: str | None, earlier: RunInput | None
 ) -> Sets:
@@ -244,7 +245,7 @@ def take_in_alone(
         (summary,) = launcher.make_blocks(
             [(loaded.source, _intake(launcher, method, is_test=True))]
         )
-    warnings = loader.warnings + loaded.source.seen.warnings(summary.name)
+    warnings = loader.warnings + summary.seen.warnings(summary.name)
     return Sets(summary, None, loaded.summit_shifts(), {}, warnings, assembly=loader.assembly)
 
 

@@ -40,6 +40,7 @@ from mces.sites.scanning import Pattern, Scan
 from mces.stats.sample import Sample, shuffled_controls
 from mces.workflows import steps
 from mces.workflows.inputs import Sets, take_in_pair
+from mces.workflows.shelving import Shelf
 from mces.workflows.survey import Survey
 
 log = logging.getLogger("mces")
@@ -75,6 +76,7 @@ class _Run:
         self._seconds: dict[str, float] = {}
         self._warnings: list[str] = []
         self._extras: list[ExtraTally] = []
+        self._shelf = Shelf.of(launcher)
         self._pairs: PairTable | None = None
 
     def result(self, given: Given) -> Result:
@@ -114,6 +116,10 @@ class _Run:
         }
         if sets.summit_shifts is not None or self._are_located(test, scanned.located):
             tables["sites.bed"] = Spool.of_file(scanned.bed)
+        if self._shelf:
+            tables |= self._shelf.tables(
+                motifs, background.tolist(), with_bed="sites.bed" in tables
+            )
         self._warnings += summit_warnings(motifs, sets.description["test"], method.size)
         motifs = self._named(motifs, known) if known and motifs else motifs
         if survey:
@@ -137,6 +143,7 @@ class _Run:
                 "blocks": sum(len(size.block_bases) for size in sizes),
                 "emerging_substrings": len(substrings),
                 "shuffled_bytes": launcher.shuffled_bytes,
+                **launcher.describe(),
                 "versions": provenance.package_versions(),
             },
             pairs=self._pairs,
@@ -216,7 +223,7 @@ class _Run:
         scan = Scan([replace(own, rna=rna) for own in patterns], self._method.both_strands, bins)
         finder = PairFinder.of_run(scan.patterns, scan.both_strands, bins, sets.test)
         extras = [*self._extras, finder] if patterns else self._extras
-        scanned = steps.scan(self._launcher, scan, tests + controls, extras)
+        scanned = steps.scan(self._launcher, scan, tests + controls, extras, self._shelf)
         self._pairs = PairTable(finder.pairs(), finder.tests)
         motifs = tuple(
             Motif(

@@ -145,7 +145,7 @@ def test_a_file_that_only_starts_as_bgzip_is_read_whole(ending, tmp_path):
     content = tiny_blocks(fasta(rng, 5000), 60_000)
     more = gzip.compress(fasta(rng, 50))
     path = Path(tmp_path, "a.fa.gz")
-    path.write_bytes(content + more + content if ending == "gzip" else content[:-99])
+    path.write_bytes(content + more + content if ending == "gzip" else (content * 2)[:-99])
     caution = in_pieces([path], 200_000)[0]
     assert caution == Caution(whole_files=True)
     if ending == "gzip":

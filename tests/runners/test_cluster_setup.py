@@ -93,7 +93,10 @@ def test_only_the_given_conf_is_read(monkeypatch):
     monkeypatch.setenv("MRJOB_CONF", str(CONFIGS / "spark.conf"))
     assert read_conf(None, SparkLauncher.RUNNER) == {}
     shipped = read_conf(str(CONFIGS / "hadoop-shipped.conf"), HadoopLauncher.RUNNER)
-    assert (shipped["python_bin"], shipped["hadoop_tmp_dir"]) == ([f"environment/{PYTHON}"], "tmp/mrjob")
+    assert (shipped["python_bin"], shipped["hadoop_tmp_dir"]) == (
+        [f"environment/{PYTHON}"],
+        "tmp/mrjob",
+    )
 
 
 @pytest.mark.parametrize("runner", ["auto", "inline", "local"])

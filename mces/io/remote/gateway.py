@@ -130,6 +130,7 @@ class Gateway:
         # A site's scripts may print something first.
         port = next((line for line in process.stdout if line.strip().isdigit()), None)
         if port is None:
+            process.stdout.close()
             raise FileSystemError(f"hadoop failed: {_complaint(log, process.wait())}")
         secret = process.stdout.readline().strip().decode()
         threading.Thread(target=_drain, args=[process.stdout], daemon=True).start()

@@ -8,7 +8,6 @@ from mces.core.options import Execution
 from tests.support.cluster_helpers import (
     HADOOP,
     check_same_as_inline,
-    fetched,
     leftovers,
     put,
     run_mces,
@@ -48,14 +47,16 @@ def test_enrich_with_file_uris_for_input_scratch_and_output(planted_files, share
     assert not list(shared.iterdir())
 
 
-def test_pairs_to_viewfs(planted_files, place, tmp_path):
-    arguments = "pairs", ",".join(MOTIFS), *planted_files
-    done = run_mces(tmp_path, *arguments, *HADOOP, "-o", f"viewfs://cluster{place}/out")
+def test_pairs_in_a_pattern_on_viewfs(planted_files, place, tmp_path):
+    put(planted_files[0], f"hdfs://{place}/part-0")
+    motifs = ",".join(MOTIFS)
+    done = run_mces(tmp_path, "pairs", motifs, f"viewfs://cluster{place}/part-*", *HADOOP)
     assert done.returncode == 0, done.stderr
-    check_same_as_inline(done, fetched(f"hdfs://{place}/out", tmp_path / "out"), *arguments)
+    assert done.stdout == run_command("pairs", motifs, planted_files[0], cwd=tmp_path).stdout
+    assert done.stdout.count("\n") > 1
 
 
-def test_compare_of_patterns_on_hdfs(place, tmp_path):
+def test_compare_of_files_on_hdfs(place, tmp_path):
     cells = make_cells(tmp_path)
     uris = [put(path, f"hdfs://{place}/{path.name}") for path in cells.files]
     done = run_mces(tmp_path, "compare", *uris, "--known", LIBRARY, *HADOOP, "-o", "out")
