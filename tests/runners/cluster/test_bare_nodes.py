@@ -74,7 +74,8 @@ def test_spark_on_the_sites_yarn(planted_files, packed_environment, place, tmp_p
     options = "--block-size", "23k", "--conf", conf, "-o", "out", "--no-report", "--debug"
     done = run_mces(tmp_path, "run", *SPARK, f"hdfs://{place}", planted_files[1], *options)
     check_same_as_inline(done, tmp_path / "out", "run", *planted_files, "--no-report")
-    assert len(names := applications(done.stderr)) == 4
+    names = applications(done.stderr)
+    assert len(names) == 4
     logs = ([log for _, log in container_logs(name, "stderr")] for name in names)
     assert max(sum("Successfully registered with driver" in log for log in own) for own in logs) > 2
     assert "spark.kerberos.access.hadoopFileSystems=hdfs://master:8020/" in done.stderr
