@@ -18,7 +18,7 @@ from mces.io.remote.gateway import py4j_jar
 
 PYTHON = "bin/python"  # in the archive
 # Only the driver needs the libraries that cluster and draw.
-_DISTRIBUTIONS = ("mrjob", "numpy", "openpyxl", "py2bit", "py4j", "pydivsufsort", "pyfaidx")
+_DISTRIBUTIONS = ("mrjob", "numpy", "openpyxl", "py4j", "pydivsufsort", "pyfaidx")
 _BY_VERSION = {"standard-distutils": (3, 12), "standard-pipes": (3, 13)}
 _UNUSED = re.compile(
     r"(?:^|/)(?:tests?|(?:site|dist)-packages|config-[^/]*|idlelib|ensurepip|lib2to3|tkinter)/"

@@ -4,7 +4,7 @@ import contextlib
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,19 +16,20 @@ from mces.dataset.intake import Intake, SetSummary, letters_for
 from mces.dataset.lengths import check_longest
 from mces.dataset.regions.assemblies import Assembly, identify_assembly
 from mces.dataset.regions.backgrounds import FLANK_GAP, flanks, matched_controls
-from mces.dataset.regions.blacklists import read_blacklist
 from mces.dataset.regions.hints import gap_warnings
 from mces.dataset.regions.intervals import Intervals
 from mces.dataset.regions.sources import GenomeWindows, Surveyed
-from mces.dataset.regions.windows import Windows, choose_windows
 from mces.errors import InputError
 from mces.io.fasta import holds_sequences
 from mces.io.genome.reading import Genome, open_genome
-from mces.io.peaks.reading import Peaks, read_peaks
 from mces.io.sources import Source, TextFile
 from mces.io.streams import FREE_FOR_TABLES
 from mces.output import provenance
 from mces.runners import Launcher, beside_the_genome
+
+if TYPE_CHECKING:
+    from mces.dataset.regions.windows import Windows
+    from mces.io.peaks.reading import Peaks
 
 log = logging.getLogger("mces")
 
@@ -38,9 +39,9 @@ _FEWEST_CONTROLS = 0.1  # of those that are wanted; with fewer, finding nothing 
 @dataclass
 class InputSet:
     source: Source
-    windows: Windows | None = None
+    windows: "Windows | None" = None
     facts: dict[str, Any] = field(default_factory=dict)  # for result.json
-    peaks: Peaks | None = None  # only if columns were asked for
+    peaks: "Peaks | None" = None  # only if columns were asked for
 
     def summit_shifts(self) -> Ints | None:
         """How far each summit lies past its sequence's centre."""
@@ -78,6 +79,10 @@ class _Loader:
         source = self._launcher.in_driver(source)
         if not isinstance(source, TextFile) or holds_sequences(source.head()):
             return InputSet(source)
+        # A run on sequences starts sooner without these.
+        from mces.dataset.regions.windows import choose_windows
+        from mces.io.peaks.reading import read_peaks
+
         with (
             showing_progress("  Read", source.fraction_read),
             source.reading(FREE_FOR_TABLES) as chunks,
@@ -104,6 +109,8 @@ class _Loader:
 
     def _excluded(self, genome: Genome) -> Intervals | None:
         if self._blacklist is None and self._method.exclude:
+            from mces.dataset.regions.blacklists import read_blacklist
+
             self._blacklist = read_blacklist(self._method.exclude, genome)
         return self._blacklist
 
@@ -214,6 +221,10 @@ def take_in_pair(
     for own in (summary, *others):
         check_longest(own.name, max(own.lengths))
         loader.warnings += own.seen.warnings(own.name)
+    if summary.seen.is_fastq:
+        log.info(
+            "Each read is a sequence, as for SELEX. Reads of ChIP-seq need a peak caller first."
+        )
     other = others[0] if second else None
     description: dict[str, Any] = {
         "test": provenance.describe_set(summary) | first.facts,
