@@ -10,9 +10,9 @@ BUILD_INPUTS := setup.cfg setup.py pyproject.toml $(wildcard mces/kernels/*.cpp 
 # The extension is built in the tree, so it can go missing while the environment stays.
 MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
-DEV := $(if $(filter test calibrate test-slow fuzz test-hadoop lint,$(MAKECMDGOALS)),dev)
+DEV := $(if $(filter test calibrate test-slow fuzz test-arm64 test-hadoop lint,$(MAKECMDGOALS)),dev)
 
-.PHONY: help demo test calibrate test-slow fuzz test-hadoop lint dist bench example clean rebuild
+.PHONY: help demo test calibrate test-slow fuzz test-arm64 test-hadoop lint dist bench example clean rebuild
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 
@@ -35,6 +35,9 @@ test-slow: $(TOOLS) ## run longer statistical checks, and install from a wheel, 
 
 fuzz: $(TOOLS) ## give each reader 20,000 damaged files
 	"$(BIN)/python" -m pytest tests/io/test_fuzzing.py --hypothesis-profile fuzzing
+
+test-arm64: $(TOOLS) ## cross-compile the kernels, and repeat their tests' calls under qemu
+	scripts/arm64/check.sh "$(BIN)/python"
 
 test-hadoop: $(SPARK) ## start a cluster of three workers, test Hadoop and Spark on it, and stop it
 	MCES_PYTHON="$(BIN)/python" scripts/hadoop/cluster.sh run --nodes 3 "$(BIN)/python" -m pytest -m cluster

@@ -27,5 +27,11 @@ def follow_environment() -> None:
     _native.use_path(choose_path(os.environ.get("MCES_SIMD", ""), _native.best_path()))
 
 
+def forced_path_setting() -> dict[str, str]:
+    """For the environment of tasks. Without it, each node takes the best path that it has."""
+    is_forced = os.environ.get("MCES_SIMD", "").strip().lower() == "baseline"
+    return {"MCES_SIMD": "baseline"} if is_forced else {}
+
+
 def simd_in_use() -> str:
     return "avx2" if _native.path_in_use() == AVX2 else "baseline"

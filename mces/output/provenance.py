@@ -14,6 +14,7 @@ from mces.dataset.intake import SetSummary
 from mces.dataset.regions.backgrounds import GC_BINS, gc_bins
 from mces.discovery.mining.thresholds import Thresholds
 from mces.io.motifs.reading import MotifFile
+from mces.kernels.simd import simd_in_use
 from mces.known.library import KnownLibrary
 from mces.motif import Motif
 from mces.sites.positions import PositionBins
@@ -69,6 +70,10 @@ def describe_positions(bins: PositionBins, motifs: Sequence[Motif], counts: Ints
         "sites": dict(zip(ids, sites, strict=True)),
         "windows": dict(zip(ids, windows, strict=True)),
     }
+
+
+def describe_software() -> dict[str, Any]:
+    return {"simd": simd_in_use(), "versions": package_versions()}
 
 
 def package_versions() -> dict[str, str]:

@@ -21,14 +21,17 @@ from mces.dataset.blocks import Block
 from mces.dataset.intake import Intake, SetSummary, take_in
 from mces.io.sources import RemoteSet, Source, file_or_parts
 from mces.jobs.base import Job, write_block
+from mces.kernels.simd import forced_path_setting
 
 if TYPE_CHECKING:
     from mces.io.remote.destination import Destination
     from mces.io.remote.files import Files
 
-# Tasks are the unit of parallelism. The last setting spares each of them importing setuptools.
-TASK_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"} | (
-    {"SETUPTOOLS_USE_DISTUTILS": "stdlib"} if sys.version_info < (3, 12) else {}
+# Tasks are the unit of parallelism. The setting for distutils spares them importing setuptools.
+TASK_ENVIRONMENT = (
+    {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    | ({"SETUPTOOLS_USE_DISTUTILS": "stdlib"} if sys.version_info < (3, 12) else {})
+    | forced_path_setting()
 )
 
 # mrjob's runners import pyspark only to learn its folder, which would slow every run.

@@ -108,7 +108,7 @@ def enrich(
         survey = Survey(library, sets, method)
         sequences = sets.test.sequences + (sets.control or sets.test).sequences
         steps.scan(launcher, Scan([], method.both_strands), sequences, [survey])
-        run = {"runner": launcher.runner, "versions": provenance.package_versions()}
+        run = {"runner": launcher.runner} | provenance.describe_software()
     strands = "both" if method.both_strands else "forward"
     parameters = asdict(method) | {"strand": strands, "genome": located}
     survey.analyse(execution.threads)

@@ -76,7 +76,7 @@ def run_comparison(
             "known": library
             and provenance.describe_library(library)
             | {"taxon": library.taxon, "assembly": library.assembly},
-            "run": run | {"versions": provenance.package_versions()},
+            "run": run | provenance.describe_software(),
         },
     )
 
