@@ -58,13 +58,7 @@ class Sequences:
 
     def cut(self, rows: Ints, offsets: Ints, lengths: Ints) -> "Sequences":
         """A piece of each of those sequences, as a sequence without a name."""
-        firsts = self.starts[rows] + offsets
-        # Slices, because an index for every letter would take eight times the memory.
-        view = self.text.data
-        pieces = [
-            view[a:b] for a, b in zip(firsts.tolist(), (firsts + lengths).tolist(), strict=True)
-        ]
-        text = np.frombuffer(bytearray([SEPARATOR]).join([*pieces, b""]), np.uint8)
+        text = kernels.join_pieces(self.text, self.starts[rows] + offsets, lengths)
         return Sequences(text, np.concatenate([[0], np.cumsum(lengths + 1)]))
 
     def hashes(self, seed: int, both_strands: bool) -> Words:

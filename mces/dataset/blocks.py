@@ -33,9 +33,12 @@ class Block:
 
     @classmethod
     def from_line(cls, line: bytes) -> Self:
-        is_test, first, digits, names = line.split(b"\t")
-        text = np.frombuffer(digits, np.uint8) - _DIGIT_ZERO
-        return cls(is_test == b"1", int(first), Sequences.from_text(text, names.split(b" ")[:-1]))
+        # Splitting would read the bases a byte at a time, and copy them.
+        start = line.index(b"\t", 2) + 1
+        end = line.index(b"\t", start)
+        text = np.frombuffer(line, np.uint8, end - start, start) - _DIGIT_ZERO
+        names = line[end + 1 :].split(b" ")[:-1]
+        return cls(line[:1] == b"1", int(line[2 : start - 1]), Sequences.from_text(text, names))
 
 
 def cut_blocks(batches: Iterable[Sequences], size: int) -> Iterator[Sequences]:

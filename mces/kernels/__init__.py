@@ -33,6 +33,11 @@ def parse_fasta(records: bytes, table: Bytes, separator: int) -> tuple[Bytes, by
     return _native.parse_fasta(np.frombuffer(records, np.uint8), table, separator)
 
 
+def join_pieces(text: Bytes, firsts: Ints, lengths: Ints) -> Bytes:
+    """The pieces end to end, with a separator after each."""
+    return _native.join_pieces(text, firsts, lengths)
+
+
 def hash_sequences(text: Bytes, starts: Ints, seed: int, both: bool) -> Words:
     return _native.hash_sequences(text, starts, seed, both)
 
@@ -49,7 +54,10 @@ def shuffle_sequences(text: Bytes, starts: Ints, seeds: Words) -> Bytes:
 def frequent_words(
     text: Bytes, suffixes: Ints, lcp: Ints, min_length: int, slacks: Ints, both: bool
 ) -> tuple[Words, Bytes, Ints]:
-    """Words, lengths and counts of what more sequences hold than its length's slack."""
+    """Words, lengths and counts of what more sequences hold than its length's slack.
+
+    It overwrites `lcp`.
+    """
     return _native.frequent_words(text, suffixes, lcp, min_length, slacks, both)
 
 

@@ -34,6 +34,15 @@ PYBIND11_MODULE(_native, module) {
         return py::make_tuple(to_array(records.text), py::bytes(records.names),
                               records.first_invalid);
     });
+    module.def("join_pieces", [](Bytes text, Starts firsts, Starts lengths) {
+        require(firsts.size() == lengths.size(), "each piece needs a length");
+        for (py::ssize_t i = 0; i < firsts.size(); ++i)
+            require(firsts.data()[i] >= 0 && lengths.data()[i] >= 0 &&
+                        lengths.data()[i] <= text.size() - firsts.data()[i],
+                    "a piece does not lie within the text");
+        auto joined = released(join_pieces, span(text), span(firsts), span(lengths));
+        return to_array(joined);
+    });
     module.def("hash_sequences", [](Bytes text, Starts starts, uint64_t seed, bool both) {
         require_sequences(text, starts);
         auto hashes = released(hash_sequences, span(text), span(starts), seed, both);
@@ -54,12 +63,12 @@ PYBIND11_MODULE(_native, module) {
                                     int min_length, Array<int64_t> slacks, bool both) {
         require(text.size() > 0 && text.data()[text.size() - 1] == SEPARATOR,
                 "the text must end with a separator");
-        require(suffixes.size() == text.size() && lcp.size() + 1 >= text.size(),
+        require(suffixes.size() == text.size() && lcp.size() == text.size(),
                 "the arrays are not those of the text");
         require(min_length >= 1 && min_length + slacks.size() - 1 <= MAX_WORD,
                 "words have 1 to 32 letters");
-        auto found = released(frequent_words, span(text), span(suffixes), span(lcp), min_length,
-                              span(slacks), both);
+        auto found = released(frequent_words, span(text), span(suffixes), lcp.mutable_data(),
+                              min_length, span(slacks), both);
         return py::make_tuple(to_array(found.words), to_array(found.lengths),
                               to_array(found.counts));
     });

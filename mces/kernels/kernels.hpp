@@ -14,6 +14,8 @@ struct Records {
 };
 Records parse_fasta(Text bytes, Text table, uint8_t separator);
 
+std::vector<uint8_t> join_pieces(Text text, Span<int64_t> firsts, Span<int64_t> lengths);
+
 std::vector<uint64_t> hash_sequences(Text text, Span<int64_t> starts, uint64_t seed, bool both);
 std::vector<uint8_t> shuffle_sequences(Text text, Span<int64_t> starts, Span<uint64_t> seeds);
 std::vector<int64_t> repeated_letters(Text text, Span<int64_t> starts, bool both);
@@ -23,7 +25,7 @@ struct WordCounts {
     std::vector<uint8_t> lengths;
     std::vector<uint32_t> counts;
 };
-WordCounts frequent_words(Text text, Span<int32_t> suffixes, Span<int32_t> lcp, int min_length,
+WordCounts frequent_words(Text text, Span<int32_t> suffixes, int32_t* lcp, int min_length,
                           Span<int64_t> slacks, bool both);
 std::vector<uint32_t> count_words(Text text, Span<uint64_t> words, Span<uint8_t> lengths,
                                   bool both);

@@ -9,6 +9,7 @@
 // and of its reverse complement's. Every part of a frequent word is frequent, so both intervals
 // are among the children of the previous length's survivors.
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "kernels.hpp"
@@ -24,56 +25,58 @@ struct Interval {
 };
 using Level = std::vector<Interval>;  // sorted by word
 
-// The sequence of each suffix, as the rank of its position among the separators.
-std::vector<uint32_t> find_owners(Text text, Span<int32_t> suffixes) {
+// A cell seldom holds two separators, and popcount is a call on baseline x86-64.
+uint32_t count_few_bits(uint32_t bits) {
+    return __builtin_expect(bits & (bits - 1), 0) ? __builtin_popcount(bits) : bits != 0;
+}
+
+// Fills in the sequence of each suffix, as the rank of its position among the separators.
+// Returns how many sequences there are.
+uint32_t find_owners(Text text, Span<int32_t> suffixes, uint32_t* owners) {
     struct Cell {
         uint32_t before, separators;
     };
     std::vector<Cell> cells(text.size / 32 + 1);
     uint32_t seen = 0;
-    for (size_t from = 0; from < text.size; from += 32) {
-        uint32_t bits = 0;
-        for (size_t i = from, to = std::min(from + 32, text.size); i < to; ++i)
-            bits |= uint32_t(text[i] == SEPARATOR) << (i - from);
-        cells[from / 32] = {seen, bits};
-        seen += __builtin_popcount(bits);
+    for (const uint8_t *at = text.data, *const end = at + text.size;
+         (at = static_cast<const uint8_t*>(std::memchr(at, SEPARATOR, end - at))); ++at)
+        cells[(at - text.data) / 32].separators |= 1u << (at - text.data) % 32;
+    for (size_t i = 0; i <= text.size / 32; ++i) {
+        cells[i].before = seen;
+        seen += count_few_bits(cells[i].separators);
     }
-    std::vector<uint32_t> owners(suffixes.size);
-    for (size_t i = 0; i < owners.size(); ++i) {
-        if (i + AHEAD < owners.size()) __builtin_prefetch(&cells[suffixes[i + AHEAD] / 32]);
-        const Cell cell = cells[suffixes[i] / 32];
-        const uint32_t earlier = cell.separators & ((1u << suffixes[i] % 32) - 1);
-        // A cell seldom holds two separators, and popcount is a call on baseline x86-64.
-        owners[i] =
-            cell.before + (earlier & (earlier - 1) ? __builtin_popcount(earlier) : earlier != 0);
+    for (size_t i = 0; i < suffixes.size; ++i) {
+        if (i + AHEAD < suffixes.size)
+            __builtin_prefetch(&cells[uint32_t(suffixes[i + AHEAD]) / 32]);
+        const uint32_t position = suffixes[i];
+        const Cell cell = cells[position / 32];
+        owners[i] = cell.before + count_few_bits(cell.separators & ((1u << position % 32) - 1));
     }
-    return owners;
+    return seen;
 }
 
 // Where the suffixes from `from` on stop sharing more than `depth` letters.
-uint32_t child_end(uint32_t from, uint32_t limit, int depth, Span<int32_t> lcp) {
-    constexpr int STRIDE = 32;
+uint32_t child_end(uint32_t from, uint32_t limit, int depth, const uint8_t* lcp) {
     uint32_t to = from + 1;
-    for (; to + STRIDE <= limit; to += STRIDE) {
-        int ends = 0;
-#pragma GCC unroll 1  // so that it becomes vector instructions instead
-        for (int i = 0; i < STRIDE; ++i) ends |= lcp[size_t(to) - 1 + i] <= depth;
-        if (ends) break;
+    // Eight at a time: a byte keeps its top bit if it is over `depth`.
+    constexpr uint64_t ONES = 0x0101010101010101ULL, TOPS = ONES << 7;
+    for (uint64_t eight; to + 8 <= limit; to += 8) {
+        std::memcpy(&eight, lcp + to - 1, 8);
+        if (const uint64_t ends = ~((eight | TOPS) - ONES * (depth + 1)) & TOPS)
+            return to + __builtin_ctzll(ends) / 8;
     }
     while (to < limit && lcp[to - 1] > depth) ++to;
     return to;
 }
 
-Level split(const Level& parents, int depth, Text text, Span<int32_t> suffixes, Span<int32_t> lcp) {
-    constexpr uint32_t LONG = 200;  // the letters of shorter intervals are read afterwards
+Level split(const Level& parents, int depth, Text text, Span<int32_t> suffixes,
+            const uint8_t* lcp) {
     Level children;
     for (size_t i = 0; i < parents.size(); ++i) {
         if (i + AHEAD < parents.size()) __builtin_prefetch(&lcp[parents[i + AHEAD].from]);
         const Interval parent = parents[i];
         for (uint32_t from = parent.from, to; from < parent.to; from = to) {
             to = child_end(from, parent.to, depth, lcp);
-            // N and the separator sort last, so no letter follows them.
-            if (parent.to - from > LONG && text[suffixes[from] + depth] >= UNKNOWN) break;
             children.push_back({parent.word << 2, from, to});
         }
     }
@@ -118,13 +121,19 @@ class Finder {
 };
 }  // namespace
 
-WordCounts frequent_words(Text text, Span<int32_t> suffixes, Span<int32_t> lcp, int min_length,
+// Overwrites `lcp`.
+WordCounts frequent_words(Text text, Span<int32_t> suffixes, int32_t* lcp, int min_length,
                           Span<int64_t> slacks, bool both) {
-    const std::vector<uint32_t> owners = find_owners(text, suffixes);
-    std::vector<uint32_t> stamps(std::count(text.data, text.data + text.size, SEPARATOR));
+    // No word is longer than a byte can tell, and fresh memory costs more than this walk.
+    std::vector<uint8_t> shared(text.size);
+    std::transform(lcp, lcp + text.size, shared.begin(),
+                   [](int32_t letters) { return std::min(letters, MAX_WORD); });
+    uint32_t* const owners = reinterpret_cast<uint32_t*>(lcp);
+    std::vector<uint32_t> stamps(find_owners(text, suffixes, owners));
     uint32_t stamp = 0;
     auto new_sequences = [&](const Interval& interval) {
         uint32_t count = 0;
+#pragma GCC unroll 4
         for (uint32_t i = interval.from, to = interval.to, own = stamp; i < to; ++i)
             count += std::exchange(stamps[owners[i]], own) != own;
         return count;
@@ -133,7 +142,7 @@ WordCounts frequent_words(Text text, Span<int32_t> suffixes, Span<int32_t> lcp, 
     WordCounts found;
     Level level{{0, 0, uint32_t(text.size)}};
     for (int length = 1; length < min_length + int(slacks.size); ++length) {
-        level = split(level, length - 1, text, suffixes, lcp);
+        level = split(level, length - 1, text, suffixes, shared.data());
         if (length < min_length) continue;
         const int64_t* slack = slacks.data + (length - min_length);
         const int64_t least_slack = *std::min_element(slack, slacks.data + slacks.size);

@@ -49,6 +49,14 @@ def test_parse_fasta(head, pieces):
     assert found == twins.parse_fasta(records, DNA_CODES.tolist(), SEPARATOR)
 
 
+@given(awkward_sets(), st.integers(0, 6), seeds)
+def test_join_pieces(strings, count, seed):
+    text = encode(strings).text
+    firsts, ends = np.sort(np.random.default_rng(seed).integers(0, len(text) + 1, (2, count)), 0)
+    found = kernels.join_pieces(text, firsts, ends - firsts)
+    assert found.tolist() == twins.join_pieces(text.tolist(), firsts, ends - firsts)
+
+
 @given(awkward_sets(), seeds, strands)
 def test_hash_sequences(strings, seed, both):
     hashes = encode(strings).hashes(seed, both).tolist()
@@ -220,5 +228,7 @@ def test_arrays_that_do_not_fit_are_refused():
     text = encode(["ACGT"]).text
     with pytest.raises(ValueError, match="within the text"):
         kernels.hash_sequences(text, np.array([0, 9]), 0, True)
+    with pytest.raises(ValueError, match="within the text"):
+        kernels.join_pieces(text, np.array([3]), np.array([3]))
     with pytest.raises(ValueError, match="1 to 32"):
         kernels.count_words(text, np.zeros(1, np.uint64), np.array([33], np.uint8), True)

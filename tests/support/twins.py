@@ -52,6 +52,11 @@ def parse_fasta(records, table, separator):
     return [code for codes in sequences for code in (*codes, separator)], names, -1
 
 
+def join_pieces(codes, firsts, lengths):
+    pieces = (codes[first : first + length] for first, length in zip(firsts, lengths, strict=True))
+    return [code for piece in pieces for code in [*piece, 5]]
+
+
 def hash_sequences(strings, seed, both):
     hashes = []
     for string in strings:
