@@ -52,6 +52,7 @@ class TextFile(Source):
     def __init__(self, path: str, place: str | None = None) -> None:
         self.name = path
         self.place = place or local_path(path)
+        self.is_hashed = True
         self._free = FREE_DECOMPRESSED
         self._reader: ChecksumReader | None = None
         self._size = 0
@@ -101,9 +102,9 @@ class TextFile(Source):
             with contextlib.suppress(OSError):
                 status = os.fstat(file.fileno())
                 self._size = status.st_size * stat.S_ISREG(status.st_mode)
-            self._reader = ChecksumReader(file)
+            self._reader = ChecksumReader(file, self.is_hashed)
             yield from text_chunks(self._reader, self.name, lambda: self._free, sheet_as_text)
-        self.sha256 = self._reader.sha256.hexdigest()
+        self.sha256 = self._reader.sha256.hexdigest() if self.is_hashed else ""
 
 
 def is_stdin(path: str) -> bool:

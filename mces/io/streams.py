@@ -31,8 +31,8 @@ _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7z
 class ChecksumReader(io.RawIOBase):
     """Hashes what is read, so that a pipe needs no second pass."""
 
-    def __init__(self, raw: IO[bytes]) -> None:
-        self._raw = raw
+    def __init__(self, raw: IO[bytes], is_hashed: bool = True) -> None:
+        self._raw, self._is_hashed = raw, is_hashed
         self.sha256 = hashlib.sha256()
         self.bytes_read = 0
 
@@ -42,7 +42,8 @@ class ChecksumReader(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         data = self._raw.read(len(buffer))
         buffer[: len(data)] = data
-        self.sha256.update(data)
+        if self._is_hashed:
+            self.sha256.update(data)
         self.bytes_read += len(data)
         return len(data)
 

@@ -3,6 +3,7 @@
 //     ">a first\nAC\nGT\n>b\nNA\n"  ->  text 0 1 2 3 5 4 0 5, names "a b "
 //
 // `table` gives each byte's code, or says that it is skipped or invalid.
+#include <algorithm>
 #include <cstring>
 
 #include "kernels.hpp"
@@ -24,6 +25,17 @@ void append_name(const uint8_t* from, const uint8_t* end, std::string& names) {
     while (stop < end && !is_blank(*stop)) ++stop;
     names.append(from, stop).push_back(' ');
 }
+
+// Most lines have nothing to skip or refuse, and then no letter has to wait for the one before.
+bool translate_plain(const uint8_t* from, const uint8_t* end, const uint8_t* codes,
+                     uint8_t* __restrict out) {
+    const ptrdiff_t size = end - from;
+#pragma GCC unroll 4
+    for (ptrdiff_t i = 0; i < size; ++i) out[i] = codes[from[i]];
+    uint8_t highest = 0;
+    for (ptrdiff_t i = 0; i < size; ++i) highest = std::max(highest, out[i]);
+    return highest < SKIPPED;
+}
 }  // namespace
 
 Records parse_fasta(Text bytes, Text table, uint8_t separator) {
@@ -42,6 +54,10 @@ Records parse_fasta(Text bytes, Text table, uint8_t separator) {
             in_record = true;
             append_name(at + 1, line_end, records.names);
         } else if (at < line_end && !is_comment(*at, in_record && codes[*at] != INVALID)) {
+            if (in_record && translate_plain(at, line_end, codes, out)) {
+                out += line_end - at;
+                at = line_end;
+            }
             for (; at < line_end; ++at) {
                 const uint8_t code = codes[*at];
                 if (code == INVALID || !in_record) {

@@ -23,7 +23,7 @@ from mces.dataset.regions.whole_genome import WholeGenome, is_twobit
 from mces.errors import InputError, JobError
 from mces.io.fasta import Letters, is_fasta, is_rna
 from mces.io.genome.reading import open_genome
-from mces.io.sources import Source, Strings, TextFile
+from mces.io.sources import Source, Strings, TextFile, as_source
 from mces.io.stretches import Stretch, fasta_stretches, whole_records
 from mces.sites.listing import SITES_HEADER, Listed, Lister, Listing
 from mces.workflows.queries import Request
@@ -46,7 +46,10 @@ def site_rows(request: Request, warnings: list[str], *, as_bed: bool) -> Iterato
     with contextlib.ExitStack() as stack:
         source = request.source or _whole_genome(str(request.genome), letters, stack)
         may_be_peaks = request.source is not None and request.genome is not None
-        head = source.head() if isinstance(source, TextFile) and not may_be_peaks else b""
+        head = b""
+        if isinstance(source, TextFile) and not may_be_peaks:
+            source.is_hashed = False  # nothing records it
+            head = source.head()
         listing = replace(listing, are_chromosomes=listing.are_chromosomes or _is_genome(head))
         if is_fasta(head) and is_rna(head):
             listing = replace(listing, patterns=[replace(p, rna=True) for p in listing.patterns])
@@ -70,8 +73,8 @@ def site_rows(request: Request, warnings: list[str], *, as_bed: bool) -> Iterato
 
 
 def _whole_genome(path: str, letters: Letters, stack: contextlib.ExitStack) -> Source:
-    if os.path.isfile(path) and not is_twobit(path):  # noqa: PTH113
-        return TextFile(path)
+    if not (os.path.isdir(path) or is_twobit(path)):  # noqa: PTH112
+        return as_source(path, "--genome")
     scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="mces-")))
     return WholeGenome(stack.enter_context(contextlib.closing(open_genome(path, letters, scratch))))
 

@@ -33,7 +33,7 @@ def test_families_are_those_of_the_twin_on_every_path(gap, each_path):
             string, own = mirror(string), [len(string) - bound for bound in reversed(own)]
         strings.append(string)
         bounds.append(own)
-    plain = list(map(context_twins.sides, strings, bounds))
+    plain = context_twins.pair_contexts(strings, bounds)[0]
     expected = [context_twins.count_families(part) for part in (plain[:9], [], plain[9:])]
     words = contexts_of(strings, bounds)[0]
     assert count_families(words, np.array([0, 9, 9, 60])).tolist() == expected
@@ -54,9 +54,7 @@ def test_tandem_repeats_are_those_of_the_twin():
         repeat = mutated(rng, (random_dna(rng, rng.randint(1, 14)) * 50)[:50], rng.random() / 4)
         strings.append(repeat[: rng.randint(30, 50)])
         bounds.append(sorted(rng.sample(range(len(strings[-1]) + 1), 4)))
-    expected = [
-        context_twins.is_periodic(s, b[0], b[3]) for s, b in zip(strings, bounds, strict=True)
-    ]
+    expected = context_twins.pair_contexts(strings, bounds)[1]
     assert contexts_of(strings, bounds)[2].tolist() == expected
     assert 50 < sum(expected) < 350
 

@@ -5,7 +5,13 @@ import itertools
 from tests.support.helpers import mirror
 
 
-def sides(string, bounds):
+def pair_contexts(strings, bounds):
+    """Each pair's two sides, and whether it lies in a tandem repeat."""
+    periodic = [is_periodic(s, own[0], own[3]) for s, own in zip(strings, bounds, strict=True)]
+    return list(map(_sides, strings, bounds)), periodic
+
+
+def _sides(string, bounds):
     """For each site, the bases near it and those further out, with N for any that are missing."""
     mirrored = [len(string) - bound for bound in reversed(bounds)]
     return _left_side(string, bounds), _left_side(mirror(string), mirrored)

@@ -14,10 +14,9 @@ from mces.io import streams
 from mces.io.fasta import DNA
 from mces.io.genome.twobit import pack_files
 from mces.io.stretches import fasta_stretches
-from mces.kernels.listing import Sites, format_sites
 from mces.sites import listing
-from tests.support import twins
-from tests.support.helpers import mirror, random_dna
+from tests.support import listing_twins
+from tests.support.helpers import random_dna
 
 CHROMOSOMES = {
     name: random_dna(random.Random(name), size, "ACGT" * 20 + "acgtN")
@@ -63,30 +62,16 @@ def table(library):
     return b"".join(map(b"\t".join, [header, *named]))
 
 
-def test_a_library_gives_the_sites_of_the_twin_in_order(library):
+def test_a_library_gives_the_rows_of_the_twins(library):
     strings = [CHROMOSOMES["scaffold_9"].upper()[:1500], "", "ACGTNACGT" * 5]
     found = mces.scan(library, strings, pvalue=0.01)
-    expected = {}
-    for rank, motif in enumerate(found.motifs):
-        hits = twins.find_hits(strings, motif.weights.tolist(), motif.threshold, True)
-        for record, start, strand, score in hits:
-            if score > expected.get((record, start, rank), (0, -99))[1] + 1e-9:
-                expected[record, start, rank] = strand, score
-    assert len(found) == len(expected) > 100
-    for site, ((record, start, rank), (strand, score)) in zip(
-        found, sorted(expected.items()), strict=True
-    ):
-        bases = strings[record][start : site.end]
-        assert (site.record, site.start, site.motif) == (record + 1, start, f"M{rank}")
-        assert (site.strand, site.score) == ("+-"[strand], float(f"{score:.3f}"))
-        assert site.site == (mirror(bases) if strand else bases)
-
-
-def test_scores_are_rounded_as_python_rounds_them():
-    scores = np.array([0, -0.0004, 0.0005, 2.0625, 2.1875, -7.9995, 9.9999, 1e7, -1e300, 12.3456])
-    sites = Sites(*np.zeros((2, len(scores)), int), np.zeros(len(scores), np.uint8), scores)
-    rows = format_sites(np.array([0, 5]), [0, 2], sites, [b"m"], [1], [b"c"], [0], [0], True)
-    assert rows.decode().split()[4::6] == [f"{score:.3f}" for score in scores]
+    matrices = [(motif.weights.tolist(), motif.threshold) for motif in found.motifs]
+    sites = listing_twins.list_sites(strings, matrices, True)
+    ids, widths = zip(*((motif.id, motif.width) for motif in found.motifs), strict=True)
+    rows = listing_twins.format_sites(strings, sites, ids, widths, ["\t1", "\t2", "\t3"])
+    found.write(out := io.BytesIO())
+    assert out.getvalue() == listing.SITES_HEADER + rows
+    assert len(found) == len(sites) > 100
 
 
 @pytest.mark.parametrize("form", ["plain", "one line", "crlf.gz", "2bit", "job", "2bit job"])

@@ -6,14 +6,12 @@ import logging
 import os
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from mces.core.peak_reading import PeakReading
 from mces.errors import InputError
 from mces.io.foreign import ForeignFileError, refuse_foreign
-from mces.io.peaks.tables import find_table
 from mces.io.streams import FREE_FOR_TABLES, MOST_PACKING
 from mces.io.tables import one_line
 
@@ -66,6 +64,8 @@ def sheet_as_text(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
 
 
 def _check_archive(archive: io.BytesIO, head: bytes, name: str) -> None:
+    import zipfile
+
     size = archive.tell()
     with zipfile.ZipFile(archive) as opened:
         members = opened.infolist()
@@ -122,6 +122,8 @@ def _titles(sheets: list[Any]) -> str:
 
 
 def _has_peaks(sheet: Any) -> bool:
+    from mces.io.peaks.tables import find_table  # every reader imports this module
+
     try:
         find_table(sheet.title, _take(_lines(sheet), _FIRST_ROWS) or [""], PeakReading())
     except InputError:
