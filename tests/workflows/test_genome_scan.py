@@ -159,4 +159,4 @@ def test_names_stay_text(tmp_path):
     found = mces.scan("GATAAG", tmp_path / "a.fa")
     assert found.to_frame()["sequence"].tolist() == ["=<b>", "NA", '"007']
     assert "&lt;b&gt;" in found._repr_html_()
-    assert mces.scan("GATAAG", ["CCCC"]).to_frame().shape == (0, 8)
+    assert mces.scan("GATAAG", ["C" * 20]).to_frame().shape == (0, 8)
