@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import pkgutil
 import re
 import subprocess
 import sys
@@ -15,8 +16,9 @@ from mces.core.fingerprint import code_fingerprint, source_files
 from mces.core.options import Execution
 from mces.jobs.scan import ScanJob
 from mces.runners.conf import read_conf
-from mces.runners.environment import PYTHON
+from mces.runners.environment import DISTRIBUTIONS, PYTHON
 from mces.runners.hadoop import HadoopLauncher
+from mces.runners.launcher import TASK_ENVIRONMENT
 from mces.runners.spark import SparkLauncher
 from tests.support.cluster_helpers import CONFIGS, tasks_for_lines, write_conf, write_program
 
@@ -160,3 +162,19 @@ def test_one_machine_imports_nothing_for_clusters():
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     unwanted = {"mces.runners.cluster", "mces.io.remote.files", "py4j", "mrjob.hadoop", "pyspark"}
     assert not unwanted & set(done.stdout.split())
+
+
+def test_tasks_import_only_what_is_shipped():
+    jobs = [f"mces.jobs.{module.name}" for module in pkgutil.iter_modules(mces.jobs.__path__)]
+    modules = ", ".join([*jobs, "mces.workflows.inputs", "mces.workflows.shelving"])
+    code = f"import sys; before = {{*sys.modules}}; import {modules}; print(*{{*sys.modules}} - before)"
+    options = {"env": os.environ | TASK_ENVIRONMENT, "capture_output": True, "text": True}
+    loaded = subprocess.run([sys.executable, "-c", code], check=True, **options).stdout.split()
+    packages = {name.partition(".")[0] for name in loaded if not name.startswith(("_", "cython"))}
+    assert packages - sys.stdlib_module_names <= {
+        *DISTRIBUTIONS,
+        "mces",
+        "yaml",
+        "distutils",
+        "pipes",
+    }
