@@ -25,7 +25,7 @@ Listing = dict[str, Path]  # files, by their places in the archive
 
 PYTHON = "bin/python"  # in the archive
 # Only the driver needs the libraries that cluster and draw.
-DISTRIBUTIONS = ("mrjob", "numpy", "openpyxl", "py2bit", "py4j", "pydivsufsort", "pyfaidx")
+DISTRIBUTIONS = ("mrjob", "numpy", "openpyxl", "py4j", "pydivsufsort", "pyfaidx")
 _BY_VERSION = {"standard-distutils": (3, 12), "standard-pipes": (3, 13)}
 _USED = re.compile(r"\.py$|\.so(?:\.[\d.]+)?$|\.dist-info/METADATA$")
 _UNUSED = re.compile(
