@@ -12,7 +12,7 @@ MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
 DEV := $(if $(filter test calibrate test-slow fuzz test-arm64 test-hadoop lint,$(MAKECMDGOALS)),dev)
 
-.PHONY: help demo test calibrate test-slow fuzz test-arm64 test-hadoop lint dist bench example clean rebuild
+.PHONY: help demo test calibrate test-slow fuzz test-arm64 test-hadoop lint dist bench bench-hadoop example clean rebuild
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 
@@ -61,6 +61,9 @@ dist: $(PACKAGING) ## build an sdist and a manylinux wheel in dist/
 
 bench: $(INSTALLED) ## run the benchmarks; SETS= is passed to scripts/bench.py
 	"$(BIN)/python" scripts/bench.py $(SETS)
+
+bench-hadoop: $(INSTALLED) ## measure the driver's serial part on three workers, at up to a million peaks
+	MCES_PYTHON="$(BIN)/python" scripts/hadoop/cluster.sh run --nodes 3 "$(BIN)/python" scripts/cluster_bench.py
 
 example: $(INSTALLED) ## make the examples in data/ again
 	"$(BIN)/mces" simulate -t 1000 -n 100 -l 12 -d 3 -p 0.5 -q 0.6 -o data/example --force

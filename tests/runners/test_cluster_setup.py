@@ -167,7 +167,7 @@ def test_one_machine_imports_nothing_for_clusters():
 def test_tasks_import_only_what_is_shipped():
     jobs = [f"mces.jobs.{module.name}" for module in pkgutil.iter_modules(mces.jobs.__path__)]
     modules = ", ".join([*jobs, "mces.workflows.inputs", "mces.workflows.shelving"])
-    code = f"import sys; before = {{*sys.modules}}; import {modules}; print(*{{*sys.modules}} - before)"
+    code = f"import sys; old = {{*sys.modules}}; import {modules}; print(*{{*sys.modules}} - old)"
     options = {"env": os.environ | TASK_ENVIRONMENT, "capture_output": True, "text": True}
     loaded = subprocess.run([sys.executable, "-c", code], check=True, **options).stdout.split()
     packages = {name.partition(".")[0] for name in loaded if not name.startswith(("_", "cython"))}

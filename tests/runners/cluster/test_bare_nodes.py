@@ -43,8 +43,7 @@ def test_peaks_and_genome_on_viewfs_and_the_result_on_s3(
     genome = put(study.genome, f"viewfs://cluster{place}/genome.fa")
     (tmp_path / "blacklist.bed").write_text("chr1\t900\t1100\n")
     (tmp_path / packed_environment.name).symlink_to(packed_environment)
-    scratch = "viewfs://cluster/tmp"
-    conf = write_conf(tmp_path, "hadoop", include="hadoop-shipped.conf", hadoop_tmp_dir=scratch)
+    conf = write_conf(tmp_path, "hadoop", include="hadoop-shipped.conf")
     options = "--exclude", "blacklist.bed", "--no-report"
     remote = peaks, "--genome", genome, "-o", f"s3a:/{place}/out", "--conf", conf, "--debug"
     done = run_mces(tmp_path, "run", *HADOOP, *remote, *options)
@@ -58,8 +57,11 @@ def test_peaks_and_genome_on_viewfs_and_the_result_on_s3(
     assert stored["inputs"]["test"]["peaks"]["genome"] == genome
     # A task cut the windows, and tasks put the tables together.
     assert stored["run"]["jobs"] == ["ErrandJob", "MineJob", "CountJob", "ScanJob", "ErrandJob"]
-    assert "mapreduce.job.hdfs-servers=s3a://data/,viewfs://cluster/" in done.stderr
-    assert not leftovers(scratch, f"s3a:/{place}")
+    assert (
+        "mapreduce.job.hdfs-servers=hdfs://master:8020/,s3a://data/,viewfs://cluster/"
+        in done.stderr
+    )
+    assert not leftovers(f"s3a:/{place}")
 
 
 def test_spark_on_the_sites_yarn(planted_files, packed_environment, place, tmp_path):

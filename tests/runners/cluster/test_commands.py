@@ -47,10 +47,13 @@ def test_enrich_with_file_uris_for_input_scratch_and_output(planted_files, share
     assert not list(shared.iterdir())
 
 
-def test_pairs_in_a_pattern_on_viewfs(planted_files, place, tmp_path):
+def test_pairs_in_a_pattern_on_viewfs_with_its_scratch_there(planted_files, place, tmp_path):
     put(planted_files[0], f"hdfs://{place}/part-0")
     motifs = ",".join(MOTIFS)
-    done = run_mces(tmp_path, "pairs", motifs, f"viewfs://cluster{place}/part-*", *HADOOP)
+    conf = write_conf(tmp_path, "hadoop", hadoop_tmp_dir=f"viewfs://cluster{place}")
+    uri = f"viewfs://cluster{place}/part-*"
+    done = run_mces(tmp_path, "pairs", motifs, uri, *HADOOP, "--conf", conf)
+    assert not leftovers(place)
     assert done.returncode == 0, done.stderr
     assert done.stdout == run_command("pairs", motifs, planted_files[0], cwd=tmp_path).stdout
     assert done.stdout.count("\n") > 1
