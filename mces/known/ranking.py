@@ -102,7 +102,7 @@ class Ranker:
         holders = table.test_holders + table.control_holders
         angles = threshold_angles(holders, table.tests + table.controls, tried)
         best = scores[chosen].round(6)
-        tails = np.array([log10_normal_tail(score) for score in best.tolist()])
+        tails = np.array([log10_normal_tail(score) if score > 0 else 0 for score in best.tolist()])
         ratio, error = Table(*(cells[chosen] for cells in table)).log_ratio()
         # The interval is to hold at all the thresholds at once, and so at the chosen one.
         tries = effective_tries(np.full(len(matrices), _INTERVAL_SCORE + 0.6), angles)
