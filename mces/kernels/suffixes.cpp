@@ -22,6 +22,7 @@ constexpr size_t AHEAD = 32;  // how far loops fetch ahead what lies at random p
 struct Interval {
     uint64_t word;
     uint32_t from, to;
+    int64_t size() const { return to - from; }
 };
 using Level = std::vector<Interval>;  // sorted by word
 
@@ -72,12 +73,14 @@ uint32_t child_end(uint32_t from, uint32_t limit, int depth, const uint8_t* lcp)
 Level split(const Level& parents, int depth, Text text, Span<int32_t> suffixes,
             const uint8_t* lcp) {
     Level children;
+    children.reserve(std::min(4 * parents.size(), text.size));
     for (size_t i = 0; i < parents.size(); ++i) {
         if (i + AHEAD < parents.size()) __builtin_prefetch(&lcp[parents[i + AHEAD].from]);
         const Interval parent = parents[i];
         for (uint32_t from = parent.from, to; from < parent.to; from = to) {
             to = child_end(from, parent.to, depth, lcp);
-            children.push_back({parent.word << 2, from, to});
+            Interval& child = children.emplace_back();
+            child.word = parent.word << 2, child.from = from, child.to = to;
         }
     }
     size_t kept = 0;
@@ -148,14 +151,16 @@ WordCounts frequent_words(Text text, Span<int32_t> suffixes, int32_t* lcp, int m
         const int64_t least_slack = *std::min_element(slack, slacks.data + slacks.size);
         const Finder finder(level, length);
         std::fill(stamps.begin(), stamps.end(), stamp = 0);
-        std::vector<bool> survives(level.size());
+        std::vector<uint8_t> survives(level.size());
+        // Of a frequent word's two intervals, one has over half of what it takes.
+        auto is_large = [=](const Interval& own) { return 2 * own.size() > least_slack; };
         for (const Interval& interval : level) {
+            if (!is_large(interval)) continue;
             const uint64_t mirror =
                 both ? reverse_complement(interval.word, length) : interval.word;
             const Interval* twin = mirror == interval.word ? nullptr : finder.find(mirror);
-            if (twin && twin < &interval) continue;
-            if (interval.to - interval.from + (twin ? twin->to - twin->from : 0) <= least_slack)
-                continue;
+            if (twin && twin < &interval && is_large(*twin)) continue;
+            if (interval.size() + (twin ? twin->size() : 0) <= least_slack) continue;
             ++stamp;
             uint32_t count = new_sequences(interval);
             if (twin) count += new_sequences(*twin);
@@ -168,8 +173,7 @@ WordCounts frequent_words(Text text, Span<int32_t> suffixes, int32_t* lcp, int m
             found.counts.push_back(count);
         }
         size_t kept = 0;
-        for (size_t i = 0; i < level.size(); ++i)
-            if (survives[i]) level[kept++] = level[i];
+        for (size_t i = 0; i < level.size(); kept += survives[i++]) level[kept] = level[i];
         level.resize(kept);
     }
     return found;

@@ -5,6 +5,7 @@
 // One pass of an Aho-Corasick automaton finds the words of every length.
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "kernels.hpp"
 
@@ -31,15 +32,22 @@ class Automaton {
             std::fill(letters_, std::end(letters_), SEPARATOR);
             std::copy_n(&text[from - lead], lead + size, letters_ + MAX_WORD - lead);
             walk();
-            int ends = 0;
+            int ends = 0, separators = 0;
             for (int i = 0; i < size; ++i) {
                 const uint32_t move = visited_[i];
                 visited_[ends] = move / 2;
-                owners_[ends] = sequence;
                 ends += move & 1;
-                sequence += letters_[MAX_WORD + i] == SEPARATOR;
+                bounds_[separators] = ends;
+                separators += letters_[MAX_WORD + i] == SEPARATOR;
             }
-            tally(ends);
+            bounds_[separators] = ends;
+            for (int i = 0; i < ends; ++i) {
+                visited_[i] = longest_[visited_[i]];
+                __builtin_prefetch(&tallies_[visited_[i] / 2]);
+            }
+            for (int piece = 0, first = 0; piece <= separators; first = bounds_[piece++])
+                tally(visited_ + first, bounds_[piece] - first, sequence + piece);
+            sequence += separators;
         }
         for (const Tally& tally : tallies_) *counts++ = tally.count;
     }
@@ -119,18 +127,17 @@ class Automaton {
         }
     }
 
-    void tally(int ends) {
-        for (int i = 0; i < ends; ++i) {
-            visited_[i] = longest_[visited_[i]];
-            __builtin_prefetch(&tallies_[visited_[i] / 2]);
-        }
-        for (int i = 0; i < ends; ++i) {
-            for (int32_t spelling = visited_[i]; spelling != NONE;) {
-                Tally& tally = tallies_[spelling / 2];
-                if (tally.last_sequence == owners_[i]) break;  // and so were its parts counted
-                tally.last_sequence = owners_[i];
-                ++tally.count;
-                spelling = tally.shorter[spelling % 2];
+    // Counts the spellings, then those that they end in, and so on: no step has to branch.
+    void tally(uint32_t* spellings, int count, uint32_t sequence) {
+        Tally* const tallies = tallies_.data();
+        for (int shorter = 0; count; count = std::exchange(shorter, 0)) {
+            for (int i = 0; i < count; ++i) {
+                const uint32_t spelling = spellings[i];
+                Tally& tally = tallies[spelling / 2];
+                tally.count += std::exchange(tally.last_sequence, sequence) != sequence;
+                const int32_t next = tally.shorter[spelling % 2];
+                spellings[shorter] = next;
+                shorter += next != NONE;
             }
         }
     }
@@ -140,7 +147,8 @@ class Automaton {
     std::vector<int32_t> longest_;  // the longest spelling that each state ends in
     std::vector<Tally> tallies_;
     uint8_t letters_[MAX_WORD + BATCH];
-    uint32_t visited_[BATCH], owners_[BATCH];
+    uint32_t visited_[BATCH];
+    uint16_t bounds_[BATCH + 1];  // of each sequence among the visited states
 };
 }  // namespace
 

@@ -9,7 +9,7 @@ from mces.core.matrices import information, resized, to_probabilities
 from mces.discovery.combining.alignment import Alignment, align
 from mces.discovery.combining.mcl import markov_clusters
 from mces.discovery.combining.similarity import matrix_graph, substring_graph
-from mces.discovery.mining.substrings import Substrings, word_bases
+from mces.discovery.mining.substrings import Substrings
 
 DISPERSIVE = 5  # a cluster of no more substrings than this is dissolved
 MIN_INFORMATION = 0.1
@@ -88,10 +88,11 @@ def _cluster(
 
 
 def _count_letters(substrings: Substrings, alignment: Alignment) -> Floats:
-    counts = np.zeros(((alignment.starts + substrings.lengths).max(), 4))
-    for length, rows in substrings.rows_by_length():
-        bases = word_bases(substrings.words[rows], length)
-        bases = np.where(alignment.flipped[rows, None], 3 - bases[:, ::-1], bases)
-        columns = alignment.starts[rows, None] + np.arange(length)
-        np.add.at(counts, (columns, bases), substrings.test_counts[rows, None])
-    return counts
+    lengths = substrings.lengths.astype(np.int64)
+    rows, places = np.nonzero(np.arange(lengths.max()) < lengths[:, None])
+    flipped = alignment.flipped[rows]
+    from_the_end = np.where(flipped, places, lengths[rows] - 1 - places).astype(np.uint64)
+    bases = (substrings.words[rows] >> 2 * from_the_end & 3).astype(np.int64) ^ 3 * flipped
+    columns = alignment.starts[rows] + places
+    cells = np.bincount(4 * columns + bases, substrings.test_counts[rows], 4 * (columns.max() + 1))
+    return cells.reshape(-1, 4).astype(float)

@@ -16,7 +16,7 @@ MOST_ITERATIONS = 100
 # On this grid every product and sum of an expansion is exact, so no BLAS or number of threads
 # can change a cluster. Rounding to it is also the pruning, and is fine enough for any graph.
 _GRID = 2.0**24
-_STEPS = ("expand", "inflate", "iterate", "converged")
+_STEPS = ("expand", "inflate", "converged")
 
 
 @functools.cache
@@ -46,24 +46,36 @@ def _normalize(matrix: Floats) -> Floats:
 
 def markov_clusters(similarity: Floats) -> list[Ints]:
     """Disjoint clusters of the graph with these edge weights, in order of their first nodes."""
-    if not len(similarity):
-        return []
-    library = load_library()
-    flow: Floats = similarity.astype(np.float64)
-    # A loop as heavy as the node's heaviest edge suits weights of any scale.
-    np.fill_diagonal(flow, 0)
-    np.fill_diagonal(flow, np.maximum(flow.max(0), 1e-9))
-    flow = _on_grid(_normalize(flow))
-    for _ in range(MOST_ITERATIONS):
-        before, flow = flow, _on_grid(library.iterate(flow, EXPANSION, INFLATION))
-        if library.converged(flow, before):
-            break
+    weights: Floats = similarity.astype(np.float64)
+    np.fill_diagonal(weights, 0)
+    # Most of a sparse graph's nodes have no edge, and stay as they are.
+    linked = np.flatnonzero(weights.any(0) | weights.any(1))
+    attractors = np.arange(len(weights))
     # The library's clusters can overlap: here a node joins the attractor that it flows to most.
-    attractors = flow.argmax(0)
-    for _ in range(len(flow).bit_length()):
+    if len(linked):
+        attractors[linked] = linked[_settled_flow(weights[np.ix_(linked, linked)]).argmax(0)]
+    for _ in range(len(weights).bit_length()):
         attractors = np.minimum(attractors[attractors], attractors[attractors[attractors]])
-    _, firsts = np.unique(attractors, return_index=True)
-    return [np.flatnonzero(attractors == attractors[first]) for first in np.sort(firsts)]
+    clusters: dict[int, list[int]] = {}
+    for node, attractor in enumerate(attractors.tolist()):
+        clusters.setdefault(attractor, []).append(node)
+    return [np.array(nodes) for nodes in clusters.values()]
+
+
+def _settled_flow(weights: Floats) -> Floats:
+    library = load_library()
+    # A loop as heavy as the node's heaviest edge suits weights of any scale.
+    np.fill_diagonal(weights, np.maximum(weights.max(0), 1e-9))
+    flow = _on_grid(_normalize(weights))
+    for _ in range(MOST_ITERATIONS):
+        before, flow = flow, library.expand(flow, EXPANSION)
+        # Soon nothing flows to most nodes, and their rows would only cost time.
+        rows = np.flatnonzero(before.any(1))
+        flow[rows] = _on_grid(library.inflate(flow[rows], INFLATION))
+        # The library's test is slow, and cannot pass while any flow changes this much.
+        if np.abs(flow - before).max() < 1e-4 and library.converged(flow, before):
+            break
+    return flow
 
 
 def _on_grid(flow: Floats) -> Floats:
