@@ -6,13 +6,14 @@ INSTALLED := $(VENV)/.mces-installed
 TOOLS := $(VENV)/.mces-tools
 PACKAGING := $(VENV)/.mces-packaging
 SPARK := $(VENV)/.mces-spark
+ON_CLUSTER := MCES_PYTHON="$(BIN)/python" scripts/hadoop/cluster.sh run --nodes 3 "$(BIN)/python"
 BUILD_INPUTS := setup.cfg setup.py pyproject.toml $(wildcard mces/kernels/*.cpp mces/kernels/*.hpp)
 # The extension is built in the tree, so it can go missing while the environment stays.
 MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
-DEV := $(if $(filter test calibrate test-slow fuzz test-arm64 test-hadoop lint,$(MAKECMDGOALS)),dev)
+DEV := $(if $(filter test calibrate test-slow fuzz test-arm64 test-hadoop trial-hadoop lint,$(MAKECMDGOALS)),dev)
 
-.PHONY: help demo test calibrate test-slow fuzz test-arm64 test-hadoop lint dist bench bench-hadoop example clean rebuild
+.PHONY: help demo test calibrate test-slow fuzz test-arm64 test-hadoop trial-hadoop lint dist bench bench-hadoop example clean rebuild
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 
@@ -39,8 +40,15 @@ fuzz: $(TOOLS) ## give each reader 20,000 damaged files
 test-arm64: $(TOOLS) ## cross-compile the kernels, and repeat their tests' calls under qemu
 	scripts/arm64/check.sh "$(BIN)/python"
 
-test-hadoop: $(SPARK) ## start a cluster of three workers, test Hadoop and Spark on it, and stop it
-	MCES_PYTHON="$(BIN)/python" scripts/hadoop/cluster.sh run --nodes 3 "$(BIN)/python" -m pytest -m cluster
+# Jobs spend much of their time waiting. So the tests that disrupt a cluster get a second one.
+test-hadoop: $(SPARK) ## test Hadoop and Spark on clusters of three workers, and stop them
+	@mkdir -p build
+	$(ON_CLUSTER) -m pytest -m "disruptive and not trial" > build/disruptive.log 2>&1 & \
+		$(ON_CLUSTER) -m pytest -m "cluster and not disruptive and not trial"; first=$$?; \
+		wait $$!; second=$$?; cat build/disruptive.log; exit $$((first || second))
+
+trial-hadoop: $(SPARK) ## run the longer trials on such a cluster
+	$(ON_CLUSTER) -m pytest -m trial
 
 # mypy and import-linter cannot map jobs/ to mces.jobs, so they read a copy that is laid out as installed.
 lint: $(TOOLS) ## check style, types and the direction of imports
@@ -63,7 +71,7 @@ bench: $(INSTALLED) ## run the benchmarks; SETS= is passed to scripts/bench.py
 	"$(BIN)/python" scripts/bench.py $(SETS)
 
 bench-hadoop: $(INSTALLED) ## measure the driver's serial part on three workers, at up to a million peaks
-	MCES_PYTHON="$(BIN)/python" scripts/hadoop/cluster.sh run --nodes 3 "$(BIN)/python" scripts/cluster_bench.py
+	$(ON_CLUSTER) scripts/cluster_bench.py
 
 example: $(INSTALLED) ## make the examples in data/ again
 	"$(BIN)/mces" simulate -t 1000 -n 100 -l 12 -d 3 -p 0.5 -q 0.6 -o data/example --force
@@ -96,8 +104,9 @@ $(PACKAGING): | $(VENV)/.mces-created
 	"$(BIN)/python" -m pip install --quiet auditwheel build patchelf
 	@touch "$@"
 
-# Hadoop is fetched meanwhile. Only what the extra lists: asking for ".[spark]" would compile the extension again.
+# A cluster's first start, which fetches Hadoop, is made meanwhile.
+# Only what the extra lists: asking for ".[spark]" would compile the extension again.
 $(SPARK): setup.cfg | $(TOOLS)
-	scripts/hadoop/cluster.sh fetch & \
+	scripts/hadoop/cluster.sh run true & \
 		"$(BIN)/python" -m pip install --quiet "$$(sed -n '/^spark =/{n;p;}' setup.cfg)" && wait $$!
 	@touch "$@"

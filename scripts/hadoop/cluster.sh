@@ -8,7 +8,6 @@
 #   cluster.sh down|up NODE             kills or starts the daemons of master, worker1, ...
 #   cluster.sh install PYTHON           lets the workers see that Python and its mces
 #   cluster.sh uninstall                leaves them with no Python at all
-#   cluster.sh fetch                    only downloads what the first start needs
 #
 # Some of Hadoop's servers bind every interface whatever they are told, and none asks for a
 # password. So each node has a network namespace, and the bridge between them has no way out. The
@@ -28,7 +27,6 @@ fail() {
 }
 
 fetch() {
-    mkdir -p "$cache"
     if ! command -v weed > /dev/null && command -v micromamba > /dev/null; then
         echo "Fetching SeaweedFS, an S3 server, from conda-forge" >&2
         micromamba create --yes --quiet --prefix "$cache/seaweedfs" -c conda-forge seaweedfs >&2 ||
@@ -69,12 +67,13 @@ default_python() {
 
 start() {
     local tool python user=()
-    for tool in java ip unshare nsenter chroot; do
+    for tool in java ip unshare nsenter chroot flock; do
         command -v "$tool" > /dev/null || fail "it needs $tool"
     done
     [[ $workers =~ ^[1-9][0-9]?$ ]] || fail "--nodes must be from 1 to 99, not $workers"
     holder > /dev/null && fail "a cluster already runs in $home"
-    fetch
+    mkdir -p "$cache"
+    (flock 9 && fetch) 9> "$cache/fetching"
     remove
     mkdir -p "$home/logs"
     touch "$home/pid"
@@ -159,7 +158,7 @@ if [[ $command =~ ^(start|run)$ && ${1-} = --nodes ]]; then
     shift 2 || fail "--nodes needs a number"
 fi
 case $command:$# in
-    start:0 | stop:0 | fetch:0) "$command" ;;
+    start:0 | stop:0) "$command" ;;
     exec:[1-9]*) enter "$@" ;;
     down:1 | up:1 | install:1 | uninstall:0) enter "$here/nodes.sh" "$command" "$@" ;;
     run:[1-9]*)
@@ -169,7 +168,7 @@ case $command:$# in
         enter "$@"
         ;;
     *)
-        sed -n '2,11s/^# \?//p' "$0" >&2
+        sed -n '2,10s/^# \?//p' "$0" >&2
         exit 2
         ;;
 esac

@@ -1,6 +1,5 @@
 """Workers with no mces and no Python, which get both with the jobs."""
 
-import gzip
 import json
 import re
 import sys
@@ -10,6 +9,7 @@ import pytest
 from tests.support.cluster_helpers import (
     HADOOP,
     HOME,
+    SEVERAL_BLOCKS,
     SPARK,
     applications,
     check_same_as_inline,
@@ -23,7 +23,7 @@ from tests.support.cluster_helpers import (
 )
 from tests.support.helpers import run_command
 
-pytestmark = pytest.mark.cluster
+pytestmark = [pytest.mark.cluster, pytest.mark.disruptive]
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -64,20 +64,14 @@ def test_peaks_and_genome_on_viewfs_and_the_result_on_s3(
     assert not leftovers(f"s3a:/{place}")
 
 
-def test_spark_on_the_sites_yarn(planted_files, packed_environment, place, tmp_path):
-    """A folder of parts, each saved in its own way."""
-    lines = planted_files[0].read_bytes().splitlines(keepends=True)
-    parts = {"part-9.gz": gzip.compress(b"".join(lines[:200])), "_SUCCESS": b""}
-    for name, content in (parts | {"part-10": b"".join(lines[200:])}).items():
-        (tmp_path / name).write_bytes(content)
-        put(tmp_path / name, f"hdfs://{place}/{name}")
+def test_spark_on_the_sites_yarn(planted_files, packed_environment, tmp_path):
     shipped = {"upload_archives": [f"{packed_environment}#environment"]}
     conf = write_conf(tmp_path, "spark", task_python_bin="environment/bin/python", **shipped)
-    options = "--block-size", "23k", "--conf", conf, "-o", "out", "--no-report", "--debug"
-    done = run_mces(tmp_path, "run", *SPARK, f"hdfs://{place}", planted_files[1], *options)
+    options = *SEVERAL_BLOCKS, "--conf", conf, "-o", "out", "--no-report", "--debug"
+    done = run_mces(tmp_path, "run", *SPARK, *planted_files, *options)
     check_same_as_inline(done, tmp_path / "out", "run", *planted_files, "--no-report")
     names = applications(done.stderr)
-    assert len(names) == 4
+    assert len(names) == 3
     logs = ([log for _, log in container_logs(name, "stderr")] for name in names)
     assert max(sum("Successfully registered with driver" in log for log in own) for own in logs) > 2
     assert "spark.kerberos.access.hadoopFileSystems=hdfs://master:8020/" in done.stderr

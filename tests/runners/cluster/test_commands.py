@@ -1,5 +1,7 @@
 """The other commands, each on another file system."""
 
+import gzip
+
 import pytest
 from Bio import bgzf
 
@@ -47,8 +49,10 @@ def test_enrich_with_file_uris_for_input_scratch_and_output(planted_files, share
     assert not list(shared.iterdir())
 
 
-def test_pairs_in_a_pattern_on_viewfs_with_its_scratch_there(planted_files, place, tmp_path):
-    put(planted_files[0], f"hdfs://{place}/part-0")
+def test_pairs_in_a_pattern_on_viewfs_with_its_scratch_there(planted_files, files, place, tmp_path):
+    lines = planted_files[0].read_bytes().splitlines(keepends=True)
+    files.write(f"{place}/part-9.gz", gzip.compress(b"".join(lines[:200])))
+    files.write(f"{place}/part-10", b"".join(lines[200:]))
     motifs = ",".join(MOTIFS)
     conf = write_conf(tmp_path, "hadoop", hadoop_tmp_dir=f"viewfs://cluster{place}")
     uri = f"viewfs://cluster{place}/part-*"

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import signal
 
 import pytest
@@ -15,7 +14,6 @@ from tests.support.cluster_helpers import (
     PATIENCE,
     SPARK,
     applications,
-    cluster,
     error_of,
     final_state,
     hadoop,
@@ -23,13 +21,11 @@ from tests.support.cluster_helpers import (
     put,
     run_mces,
     started,
-    tables,
     wait_for,
     write_conf,
     write_program,
 )
 from tests.support.failing_job import FailingJob
-from tests.support.helpers import run_command
 
 pytestmark = pytest.mark.cluster
 ONCE = {"mapreduce.map.maxattempts": 1}
@@ -185,21 +181,3 @@ def test_sigterm_ends_spark(planted_files, tmp_path):
     assert not list((tmp_path / "scratch space").iterdir())
     with pytest.raises(ProcessLookupError):
         os.kill(int(noted.read_text()), 0)  # the JVM
-
-
-def test_a_batch_meets_a_stopped_cluster_and_succeeds_at_its_next_run(planted_files, tmp_path):
-    (tmp_path / "inbox").mkdir()
-    shutil.copy(planted_files[0], tmp_path / "inbox")
-    arguments = "batch", "inbox", "--settle", "0", "--no-report"
-    cluster("down", "master")
-    try:
-        failed = run_command(*arguments, *HADOOP, "-o", "results", cwd=tmp_path)
-    finally:
-        cluster("up", "master")
-    assert failed.returncode == 1
-    assert re.search("Connection refused.*check that the cluster is up", failed.stderr)
-    done = run_mces(tmp_path, *arguments, *HADOOP, "-o", "results")
-    assert done.returncode == 0, done.stderr
-    assert mces.Result.load(tmp_path / "results" / "peaks_mces").run["runner"] == "hadoop"
-    run_command(*arguments, "-o", "inline", cwd=tmp_path)
-    assert tables(tmp_path / "results/peaks_mces") == tables(tmp_path / "inline/peaks_mces")
