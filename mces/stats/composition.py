@@ -13,14 +13,18 @@ MOST_CLASSES = 8
 BASES_PER_CLASS = 50_000
 
 
-def gc_classes(sequences: Sequences) -> Bytes:
-    """Sorts the sequences into classes of about equal size by their GC content."""
+def gc_contents(sequences: Sequences) -> Floats:
     text, firsts = sequences.text, sequences.starts[:-1]
     strong = np.add.reduceat((text == 1) | (text == 2), firsts, dtype=np.int32)
-    gc_content = strong / np.maximum(np.add.reduceat(text < UNKNOWN, firsts, dtype=np.int32), 1)
-    count = int(np.clip(len(text) // BASES_PER_CLASS, 1, MOST_CLASSES))
-    edges = np.sort(gc_content)[len(sequences) * np.arange(1, count) // count]
-    return np.searchsorted(edges, gc_content).astype(np.uint8)
+    known = np.add.reduceat(text < UNKNOWN, firsts, dtype=np.int32)
+    contents: Floats = strong / np.maximum(known, 1)
+    return contents
+
+
+def class_edges(contents: Floats, bases: int) -> Floats:
+    """The GC contents that part the sequences into classes of about equal size."""
+    count = int(np.clip(bases // BASES_PER_CLASS, 1, MOST_CLASSES))
+    return np.sort(contents)[len(contents) * np.arange(1, count) // count]
 
 
 def without_tandem_repeats(text: Bytes) -> Bytes:

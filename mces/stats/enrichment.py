@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
-from mces.arrays import Bytes, Flags, Floats, Ints
+from mces.arrays import Bytes, Flags, Floats, Ints, Words
 from mces.kernels import Hits
+from mces.stats.duplicates import scrambled
 from mces.stats.sample import Sample
 
 # A site's weight is its log likelihood ratio if this fraction of sequences had one, up to a cap.
@@ -31,18 +32,28 @@ def log_rank(sample: Sample, matrix: Floats, *, central: bool = False) -> float:
     hits = _candidate_sites(sample, matrix, math.log(max(windows.mean(), 1)) - 0.5)
     scores = sample.stratum_scores(hits, width)
     if central:
-        firsts, ends = sample.starts[hits.sequences], sample.starts[hits.sequences + 1]
-        off_centre = np.abs(2 * (hits.positions - firsts + 0.5) / (ends - firsts - width) - 1)
-        scores += np.log(1 + CENTRAL_SLOPE * (1 - 2 * off_centre))
-    hits = _best_of_each(hits._replace(scores=scores), sample.size)
+        scores += central_bonus(sample.starts, hits, width)
+    hits = _best_of_each(hits._replace(scores=scores))
     is_test, strata = hits.sequences < sample.tests, sample.strata[hits.sequences]
     bias = np.exp(sample.log_bias(hits, width, within_strata=True))
     leaving = windows[hits.sequences] * np.array([is_test, ~is_test])
     test, control = windows_at_risk(sample.stratum_windows(width), strata, leaving)
     chances = test * bias / (test * bias + control)
-    odds = SITE_FRACTION * np.exp(np.minimum(hits.scores, 50)) / max(windows.mean(), 1)
-    weights = np.minimum(np.log1p(odds), HEAVIEST)
-    return _tail(weights / weights.max(initial=1e-9), is_test, np.clip(chances, 1e-9, 1 - 1e-9))
+    weights = site_weights(hits.scores, max(windows.mean(), 1), SITE_FRACTION)
+    return tail(weights, is_test, np.clip(chances, 1e-9, 1 - 1e-9))
+
+
+def central_bonus(starts: Ints, hits: Hits, width: int) -> Floats:
+    firsts, ends = starts[hits.sequences], starts[hits.sequences + 1]
+    off_centre = np.abs(2 * (hits.positions - firsts + 0.5) / (ends - firsts - width) - 1)
+    bonus: Floats = np.log(1 + CENTRAL_SLOPE * (1 - 2 * off_centre))
+    return bonus
+
+
+def site_weights(scores: Floats, windows: float, site_fraction: float) -> Floats:
+    odds = site_fraction * np.exp(np.minimum(scores, 50)) / windows
+    weights: Floats = np.minimum(np.log1p(odds), HEAVIEST)
+    return weights
 
 
 def windows_at_risk(totals: Floats, strata: Bytes, leaving: Floats) -> Floats:
@@ -64,9 +75,9 @@ def site_threshold(sample: Sample, matrix: Floats) -> float:
     """The score in nats that best tells the sets apart, of those that few control windows reach."""
     width = len(matrix)
     windows = sample.windows(width)
-    hits = _best_of_each(_candidate_sites(sample, matrix, 3), sample.size)
+    hits = _best_of_each(_candidate_sites(sample, matrix, 3))
     if not len(hits.scores):
-        return _best_score(sample, matrix) - 0.01
+        return _best_score(matrix, sample.background) - 0.01
     is_test = hits.sequences < sample.tests
     test_left, control_left = _windows_left(sample, windows, hits.sequences)
     bias = np.exp(sample.log_bias(hits, width, within_strata=False))
@@ -87,24 +98,38 @@ def site_threshold(sample: Sample, matrix: Floats) -> float:
     return float(hits.scores[last] + lower[last]) / 2
 
 
-def _best_score(sample: Sample, matrix: Floats) -> float:
-    return float(np.log(matrix / sample.background).max(1).sum())
+def _best_score(matrix: Floats, background: Floats) -> float:
+    return float(np.log(matrix / background).max(1).sum())
+
+
+def lowest_site_score(matrix: Floats, background: Floats, least: float) -> float:
+    """`least` nats, or less if the matrix hardly reaches that."""
+    return max(min(least, _best_score(matrix, background) - 2), 1)
 
 
 def _candidate_sites(sample: Sample, matrix: Floats, least: float) -> Hits:
-    """The windows that score `least` nats, or less if the matrix hardly reaches that."""
-    return sample.hits(matrix, max(min(least, _best_score(sample, matrix) - 2), 1))
+    return sample.hits(matrix, lowest_site_score(matrix, sample.background, least))
 
 
-def _best_of_each(hits: Hits, sequences: int) -> Hits:
+def best_rows(hits: Hits, lots: Words | None) -> Ints:
+    """The row of each sequence's best hit. Ties fall by `lots`, or else to the first."""
+    keys = hits.scores if lots is None else _with_lots(hits.scores, lots)
+    is_first = np.diff(hits.sequences, prepend=-1) > 0
+    best = np.maximum.reduceat(keys, np.flatnonzero(is_first)) if len(keys) else keys
+    rows = np.flatnonzero(keys == best[np.cumsum(is_first) - 1])
+    firsts: Ints = rows[np.diff(hits.sequences[rows], prepend=-1) > 0]
+    return firsts
+
+
+def _with_lots(scores: Floats, lots: Words) -> Floats:
+    keys: Floats = scores + (scrambled(lots) >> np.uint64(40)) * 1e-14
+    return keys
+
+
+def _best_of_each(hits: Hits) -> Hits:
     """Each sequence's best hit, best first. Ties fall at random, not in the order of the sets."""
-    lots = hits.positions.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    lots = (lots ^ lots >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
-    keys = hits.scores + (lots >> np.uint64(40)) * 1e-14
-    best = np.full(sequences, -np.inf)
-    np.maximum.at(best, hits.sequences, keys)
-    rows = np.flatnonzero(keys == best[hits.sequences])
-    rows = rows[np.diff(hits.sequences[rows], prepend=-1) > 0]
+    keys = _with_lots(hits.scores, hits.positions.astype(np.uint64))
+    rows = best_rows(hits._replace(scores=keys), None)
     return hits.take(rows[np.argsort(-keys[rows], kind="stable")])
 
 
@@ -123,20 +148,26 @@ def _entropy(fractions: Floats) -> Floats:
     return -fractions * np.log(fractions) - (1 - fractions) * np.log1p(-fractions)
 
 
-def _tail(weights: Floats, outcomes: Flags, chances: Floats) -> float:
-    """-ln of the chance that the weighted sum of the outcomes is as high, by its saddle point."""
-    observed = float((weights * outcomes).sum())
-    if observed <= (weights * chances).sum():
+def tail(
+    weights: Floats, successes: Flags | Ints, chances: Floats, trials: Ints | int = 1
+) -> float:
+    """-ln of the chance that the weighted sum of the successes is as high, by its saddle point."""
+    weights = weights / weights.max(initial=1e-9)
+    observed, summed = float((weights * successes).sum()), weights * trials
+    if observed <= (summed * chances).sum():
         return 0.0
     tilt = 0.0
     for _ in range(30):
         raised = chances * np.exp(tilt * weights)
         tilted = raised / (1 - chances + raised)
-        variance = float((weights**2 * tilted * (1 - tilted)).sum())
-        step = (observed - float((weights * tilted).sum())) / max(variance, 1e-12)
+        means = summed * tilted
+        variance = float((weights * means * (1 - tilted)).sum())
+        step = (observed - float(means.sum())) / max(variance, 1e-12)
         if abs(step) < 0.01:
             break
         tilt = max(tilt + min(max(step, -2), 2), 0)
-    chernoff = tilt * observed - float(np.log1p(chances * np.expm1(tilt * weights)).sum())
+    logs = trials * np.log1p(chances * np.expm1(tilt * weights))
     # Bahadur and Rao's factor, as far as it stays a fair guess for few sites.
-    return max(chernoff + math.log(max(1, tilt * math.sqrt(variance))), 0)
+    return max(
+        tilt * observed - float(logs.sum()) + math.log(max(1, tilt * math.sqrt(variance))), 0
+    )

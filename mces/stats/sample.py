@@ -1,11 +1,12 @@
 """The test and control sequences that motifs are fitted and tested on."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
 
 from mces import kernels
-from mces.arrays import Bytes, Floats
+from mces.arrays import Bytes, Floats, Ints
 from mces.core.sequences import UNKNOWN, Sequences, base_frequencies
 from mces.kernels import Hits
 from mces.stats import composition
@@ -17,9 +18,18 @@ _MOST_SHUFFLES = 10
 _LEAST_OVERLAP = 0.8
 
 
+def shuffle_draws(test: Sequences) -> int:
+    return int(np.clip(_SHUFFLED_BASES // test.bases, 1, _MOST_SHUFFLES))
+
+
 def shuffled_controls(test: Sequences, seed: int) -> Sequences:
-    draws = int(np.clip(_SHUFFLED_BASES // test.bases, 1, _MOST_SHUFFLES))
-    return Sequences.join([test.shuffled(seed, draw) for draw in range(draws)])
+    return Sequences.join([test.shuffled(seed, draw) for draw in range(shuffle_draws(test))])
+
+
+def mask_sites(sequences: Sequences, hits: Hits, width: int, flank: int) -> None:
+    firsts, lasts = sequences.starts[hits.sequences], sequences.starts[hits.sequences + 1] - 2
+    for offset in range(-flank, width + flank):
+        sequences.text[np.clip(hits.positions + offset, firsts, lasts)] = UNKNOWN
 
 
 class Sample:
@@ -29,22 +39,33 @@ class Sample:
     are compared: the classes, or one group where those would keep the sets apart.
     """
 
-    def __init__(self, test: Sequences, control: Sequences, both_strands: bool) -> None:
+    def __init__(
+        self,
+        test: Sequences,
+        control: Sequences,
+        both_strands: bool,
+        background: Floats | None = None,
+    ) -> None:
         pooled = Sequences.join([test, control])
         self.text, self.starts = pooled.text, pooled.starts
         self.tests, self.size = len(test), len(pooled)
         self.both_strands, self.strands = both_strands, 1 + both_strands
-        self.background = base_frequencies(pooled.base_counts(), both_strands)
-        self.classes = composition.gc_classes(pooled)
+        if background is None:
+            background = base_frequencies(pooled.base_counts(), both_strands)
+        self.background = background
+        contents = composition.gc_contents(pooled)
+        edges = composition.class_edges(contents, len(self.text))
+        self.classes = np.searchsorted(edges, contents).astype(np.uint8)
 
         triplets = self._count_triplets(self.text)
         self._class_chains = self._chains(triplets.sum(0))
         bases = triplets.sum((2, 3, 4)) + 1e-9
         self._stratified = (bases / bases.sum(1, keepdims=True)).min(0).sum() >= _LEAST_OVERLAP
         self.strata = self.classes if self._stratified else np.zeros_like(self.classes)
+        self.stratum_edges = edges if self._stratified else edges[:0]
         in_control = np.arange(self.size) >= self.tests
         self._cells = self.strata + composition.MOST_CLASSES * in_control
-        self._stratum_chains = self._chains(self._by_stratum(triplets).sum(0))
+        self.stratum_chains = self._chains(self._by_stratum(triplets).sum(0))
         self._survey()
 
     @property
@@ -67,6 +88,11 @@ class Sample:
         sums = np.bincount(self._cells, self.windows(width), 2 * composition.MOST_CLASSES)
         return sums.astype(float).reshape(2, -1)
 
+    def balance(self, width: int) -> float:
+        """The test set's windows for each of the control's."""
+        test, control = self.stratum_windows(width).sum(1) + 1
+        return float(test / control)
+
     def hits(self, matrix: Floats, threshold: float, sequences: int | None = None) -> Hits:
         """Windows in the first `sequences`, with their log odds against the background in nats."""
         starts = self.starts if sequences is None else self.starts[: sequences + 1]
@@ -78,11 +104,11 @@ class Sample:
         return hits.scores - self._score(hits, self.classes, self._class_chains, width)
 
     def stratum_scores(self, hits: Hits, width: int) -> Floats:
-        return hits.scores - self._score(hits, self.strata, self._stratum_chains, width)
+        return hits.scores - self._score(hits, self.strata, self.stratum_chains, width)
 
     def log_bias(self, hits: Hits, width: int, *, within_strata: bool) -> Floats:
         """The log of how much likelier the hits' bases are in a test window than in a control."""
-        chain = self._bias_within_strata if within_strata else self._bias
+        chain = self.bias_within_strata if within_strata else self._bias
         return self._score(hits, np.zeros_like(self.classes), chain, width)
 
     def word_log_bias(self, bases: Bytes) -> Floats:
@@ -93,10 +119,19 @@ class Sample:
 
     def mask(self, sites: Sequence[Hits], width: int, flank: int) -> None:
         for hits in sites:
-            firsts, lasts = self.starts[hits.sequences], self.starts[hits.sequences + 1] - 2
-            for offset in range(-flank, width + flank):
-                self.text[np.clip(hits.positions + offset, firsts, lasts)] = UNKNOWN
+            mask_sites(Sequences(self.text, self.starts), hits, width, flank)
         self._survey()
+
+    def mask_positions(self, positions: Ints) -> None:
+        self.text[positions] = UNKNOWN
+        self._survey()
+
+    def without(self, sites: Hits, width: int) -> "Sample":
+        """A copy in which they are masked."""
+        other = copy.copy(self)
+        other.text = self.text.copy()
+        other.mask([sites], width, 0)
+        return other
 
     def _score(self, hits: Hits, groups: Bytes, chains: Floats, width: int) -> Floats:
         return kernels.score_chains(
@@ -125,7 +160,7 @@ class Sample:
         # The controls, weighted to have the test set's shares of the strata.
         fractions = [(own.sum((1, 2, 3)) + 1) / (own.sum() + len(own)) for own in (test, control)]
         matched = (control * (fractions[0] / fractions[1])[:, None, None, None]).sum(0)
-        self._bias_within_strata = composition.bias_chain(test.sum(0), matched)
+        self.bias_within_strata = composition.bias_chain(test.sum(0), matched)
 
         edges = np.flatnonzero(np.diff(self.text < UNKNOWN, prepend=False))
         self._run_lengths = edges[1::2] - edges[::2]

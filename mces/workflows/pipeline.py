@@ -3,25 +3,23 @@
 import contextlib
 import datetime
 import logging
-import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from mces.alphabets import letters_of
 from mces.arrays import Floats
 from mces.core.options import Execution, Method
-from mces.core.progress import showing_progress
 from mces.dataset.intake import SetSummary
 from mces.dataset.regions.hints import summit_warnings
 from mces.discovery.mining.substrings import Substrings
 from mces.discovery.mining.thresholds import SetSize, Thresholds, choose_thresholds
 from mces.discovery.refining import published, tuning
-from mces.discovery.refining.proposals import Proposer
-from mces.discovery.refining.search import Finding, Search
+from mces.discovery.refining.findings import Finding
 from mces.io.sources import Source
 from mces.io.spool import Spool
 from mces.known.library import KnownLibrary
@@ -36,15 +34,16 @@ from mces.runners import Launcher, open_launcher
 from mces.sites.extras import ExtraTally
 from mces.sites.pairs.finding import PairFinder
 from mces.sites.positions import PositionBins
-from mces.sites.scanning import Pattern, Scan
+from mces.sites.scanning import Scan
 from mces.stats.sample import Sample, shuffled_controls
 from mces.workflows import steps
+from mces.workflows.finding import Finder
 from mces.workflows.inputs import Sets, take_in_pair
+from mces.workflows.measuring import DECIMALS, Measurer
 from mces.workflows.shelving import Shelf
 from mces.workflows.survey import Survey
 
 log = logging.getLogger("mces")
-DECIMALS = 6  # of stored probabilities. Sites are found with the stored values.
 
 
 @dataclass(frozen=True)
@@ -77,6 +76,7 @@ class _Run:
         self._warnings: list[str] = []
         self._extras: list[ExtraTally] = []
         self._shelf = Shelf.of(launcher)
+        self._positions: dict[str, Any] = {}
         self._pairs: PairTable | None = None
 
     def result(self, given: Given) -> Result:
@@ -87,7 +87,7 @@ class _Run:
         test, control = sets.test, sets.control
         self._warnings += sets.warnings
         sizes = [SetSize(s.sequences, s.block_bases) for s in (test, control or test)]
-        thresholds = choose_thresholds(method, launcher.execution.relaxation, *sizes)
+        thresholds = self._choose_thresholds(*sizes)
 
         # The driver would otherwise idle while the first job runs.
         pending_sample = self._pool.submit(self._make_sample, test, control)
@@ -99,7 +99,7 @@ class _Run:
                 substrings = steps.mine(launcher, thresholds)
             with self._stage("refining", f"Combining {len(substrings):,} substrings into motifs"):
                 sample = pending_sample.result()
-                findings, clustered = self._find(substrings, sample)
+                findings, clustered = self._find(substrings, sample, sets)
             if findings:
                 break
 
@@ -133,7 +133,7 @@ class _Run:
             | {"genome": given.genome},
             inputs=sets.description,
             known=provenance.describe_library(known) if known else None,
-            positions=provenance.describe_positions(bins, motifs, scanned.positions),
+            positions=self._positions,
             run=asdict(launcher.execution)
             | {
                 "runner": launcher.runner,
@@ -160,6 +160,17 @@ class _Run:
         yield
         self._seconds[name] = self._seconds.get(name, 0) + time.perf_counter() - start
 
+    def _choose_thresholds(self, test: SetSize, control: SetSize) -> Thresholds:
+        given = self._method, self._launcher.execution.relaxation, test, control
+        thresholds, higher = (choose_thresholds(*given, rare=rare) for rare in (True, False))
+        if thresholds.is_affordable or not higher.is_affordable:
+            return thresholds
+        self._warnings.append(
+            f"Motifs with under {higher.min_counts.min():,} identical sites were not looked for, "
+            "as the blocks are too small to filter their substrings; raise --block-size."
+        )
+        return higher
+
     def _make_sample(self, test: SetSummary, control: SetSummary | None) -> Sample:
         peaks, method = test.draw.sequences, self._method
         controls = control.draw.sequences if control else shuffled_controls(peaks, method.seed)
@@ -171,13 +182,12 @@ class _Run:
         worthwhile = self._method.as_published or counts.max() >= 3
         return bool(worthwhile and (counts < first.min_counts).any() and second.is_affordable)
 
-    def _find(self, substrings: Substrings, sample: Sample) -> tuple[list[Finding], Substrings]:
+    def _find(
+        self, substrings: Substrings, sample: Sample, sets: Sets
+    ) -> tuple[list[Finding], Substrings]:
         """The motifs, and the substrings that went on to clustering."""
         if not self._method.as_published:
-            proposer = Proposer(substrings, sample)
-            search = Search(sample, proposer, self._method, self._pool)
-            with showing_progress("  Of --max-motifs, found", search.fraction_found):
-                return search.run(), proposer.clustered
+            return Finder(self._launcher, self._pool, self._method, sets).find(substrings, sample)
         if published.is_too_many(substrings):
             self._warnings.append(
                 f"Of {len(substrings):,} emerging substrings, only the "
@@ -212,36 +222,16 @@ class _Run:
         bins: PositionBins,
         sets: Sets,
     ) -> tuple[tuple[Motif, ...], steps.Scanned]:
-        matrices = [np.maximum(f.matrix.round(DECIMALS), 10.0**-DECIMALS) for f in findings]
-        rna = sets.is_rna
-        expect_logos(matrices, letters_of(rna))
-        patterns = [
-            Pattern.of(f"motif_{rank}", matrix, background, round(f.threshold / math.log(2), 3))
-            for rank, (f, matrix) in enumerate(zip(findings, matrices, strict=True), 1)
-        ]
+        measurer = Measurer(findings, background, sets, bins, self._method)
+        rna, patterns = sets.is_rna, measurer.patterns
+        expect_logos(measurer.matrices, letters_of(rna))
         tests, controls = thresholds.test.sequences, thresholds.control.sequences
         scan = Scan([replace(own, rna=rna) for own in patterns], self._method.both_strands, bins)
         finder = PairFinder.of_run(scan.patterns, scan.both_strands, bins, sets.test)
-        extras = [*self._extras, finder] if patterns else self._extras
+        extras = [*self._extras, finder, measurer.directness] if patterns else self._extras
         scanned = steps.scan(self._launcher, scan, tests + controls, extras, self._shelf)
         self._pairs = PairTable(finder.pairs(), finder.tests)
-        motifs = tuple(
-            Motif(
-                id=pattern.id,
-                matrix=tuple(map(tuple, matrix.tolist())),
-                threshold=pattern.threshold,
-                log10_evalue=round(finding.log_evalue / math.log(10), 3),
-                repeat=finding.repeat,
-                sites=sites,
-                test_sequences=in_test,
-                test_share=in_test / tests,
-                control_sequences=in_control,
-                control_share=in_control / controls,
-                # A control without sites counts as half a sequence.
-                enrichment=in_test / tests / (max(in_control, 0.5) / controls),
-            )
-            for finding, matrix, pattern, (sites, in_test, in_control) in zip(
-                findings, matrices, patterns, scanned.counts, strict=True
-            )
-        )
+        motifs = measurer.motifs(scanned.counts)
+        self._positions = provenance.describe_positions(bins, motifs, scanned.positions)
+        self._positions["strength"] = measurer.describe_strength()
         return motifs, scanned

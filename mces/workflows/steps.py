@@ -29,7 +29,7 @@ def mine(launcher: Launcher, thresholds: Thresholds) -> Substrings:
     blocks = len(thresholds.test.block_bases) + len(thresholds.control.block_bases)
     partitions = min(256, max(8, blocks // 4))
     parts = dict(launcher.run(MineJob, (thresholds, partitions)))
-    _require_all(len(parts), partitions, "partitions of the mining job")
+    require_all(len(parts), partitions, "partitions of the mining job")
     candidates = Substrings.join(list(parts.values()))
     del parts
     if not len(candidates):
@@ -39,10 +39,10 @@ def mine(launcher: Launcher, thresholds: Thresholds) -> Substrings:
     no_counts = np.empty(0, np.int64)  # the bounds need not travel
     words = replace(candidates, test_counts=no_counts, control_counts=no_counts)
     tables = dict(launcher.run(CountJob, (words, thresholds.both_strands, partitions)))
-    _require_all(len(tables), partitions, "partitions of the counting job")
+    require_all(len(tables), partitions, "partitions of the counting job")
     control, test = np.hstack([tables[partition] for partition in range(partitions)])
-    _require_all(test[0], thresholds.test.sequences, "test sequences in the counting job")
-    _require_all(control[0], thresholds.control.sequences, "controls in the counting job")
+    require_all(test[0], thresholds.test.sequences, "test sequences in the counting job")
+    require_all(control[0], thresholds.control.sequences, "controls in the counting job")
     exact = replace(candidates, test_counts=test[1:], control_counts=control[1:])
     return exact.take(thresholds.passes(exact.lengths, exact.test_counts, exact.control_counts))
 
@@ -98,7 +98,7 @@ def scan(
             positions += 0 if value.positions is None else value.positions
         else:
             control += value.holders
-    _require_all(tallied, sequences * len(extras), "sequences in the scanning job")
+    require_all(tallied, sequences * len(extras), "sequences in the scanning job")
     written = sum(block.rows for block in shelf.blocks.values()) if shelf else 0
     table, bed = launcher.scratch / "sites.tsv", launcher.scratch / "sites.bed"
     with table.open("wb") as table_file, bed.open("wb") as bed_file:
@@ -110,12 +110,12 @@ def scan(
             bed_file.write(rows[size:])
             path.unlink()
     if settings.patterns:
-        _require_all(scanned, sequences, "sequences in the scanning job")
-        _require_all(written, int(sites.sum()), "sites of the scanning job")
+        require_all(scanned, sequences, "sequences in the scanning job")
+        require_all(written, int(sites.sum()), "sites of the scanning job")
     counts = list(map(SiteCounts, sites.tolist(), test.tolist(), control.tolist()))
     return Scanned(counts, positions, located, table, bed)
 
 
-def _require_all(found: int, expected: int, what: str) -> None:
+def require_all(found: int, expected: int, what: str) -> None:
     if found != expected:
         raise JobError(f"{found:,} of the {expected:,} {what} came back")

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import mces
-from mces.stats.enrichment import _tail, log_rank
+from mces.stats.enrichment import log_rank, tail
 from mces.stats.sample import Sample
 from tests.support.helpers import encode, random_dna
 
@@ -21,7 +21,7 @@ def sharp(word):
     ("trials", "chance", "seen"), [(200, 0.5, 140), (25, 0.5, 25), (900, 0.1, 200)]
 )
 def test_the_tail_is_close_to_the_binomial(trials, chance, seen):
-    found = _tail(np.ones(trials), np.arange(trials) < seen, np.full(trials, chance))
+    found = tail(np.ones(trials), np.arange(trials) < seen, np.full(trials, chance))
     exact = -stats.binom.logsf(seen - 1, trials, chance)
     assert exact - 2 < found < exact + 0.2
 

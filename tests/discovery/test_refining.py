@@ -1,5 +1,6 @@
 """What users may expect of the motifs, on seeded simulations."""
 
+import functools
 import random
 
 import numpy as np
@@ -11,6 +12,9 @@ from tests.support.helpers import mirror, random_dna
 REST_LIKE = "TTCAGCACCNNGGACAGCGCC"
 STEROID_LIKE = "AGAACANNNTGTTCT"
 MOTIF = "GATTACAGGCTC"
+
+
+discover = functools.partial(mces.discover, known=False, threads=1)
 
 
 def background(rng, count, length=100, gc_content=0.5):
@@ -32,7 +36,7 @@ def plant(rng, sequences, pattern, share, mutation=0.05):
 
 
 def found(test, control=None, **options):
-    motifs = mces.discover(test, control, **options).motifs
+    motifs = discover(test, control, **options).motifs
     return [min(motif.consensus, mirror(motif.consensus)) for motif in motifs]
 
 
@@ -55,7 +59,7 @@ def test_a_motif_comes_out_whole_and_alone_with_clean_flanks(rng, pattern):
 
 def test_a_palindrome_is_exactly_symmetric_and_a_near_one_is_not(rng):
     matrices = [
-        np.array(mces.discover(plant(rng, background(rng, 600), pattern, 0.5)).motifs[0].matrix)
+        np.array(discover(plant(rng, background(rng, 600), pattern, 0.5)).motifs[0].matrix)
         for pattern in (STEROID_LIKE, "GGTGACGTAACC")
     ]
     assert np.array_equal(matrices[0], matrices[0][::-1, ::-1])
@@ -76,7 +80,7 @@ def test_a_motif_that_both_sets_hold_is_not_reported(rng):
 @pytest.mark.parametrize("pattern", [MOTIF, "TTGATNNNNATCAA"])
 def test_a_quarter_of_a_hundred_peaks_is_enough(rng, pattern, controls):
     test = plant(rng, background(rng, 100), pattern, 0.25)
-    (motif,) = mces.discover(test, controls and background(rng, controls)).motifs
+    (motif,) = discover(test, controls and background(rng, controls)).motifs
     assert motif.evalue < 0.05
     assert 20 <= motif.test_sequences <= 50
 
@@ -102,7 +106,7 @@ def test_duplicates_of_a_peak_count_once(rng):
     peak = random_dna(rng, 130)
     shifted = [peak[start : start + 100] for start in range(30)]
     duplicates = [peak[:100]] * 40 + [mirror(peak[:100])] * 10 + shifted
-    result = mces.discover(background(rng, 400) + duplicates, background(rng, 400))
+    result = discover(background(rng, 400) + duplicates, background(rng, 400))
     assert result.motifs == ()
     assert result.inputs["test"]["copies"] == len(duplicates) - 1
     assert any("duplicates" in warning for warning in result.warnings)
@@ -116,7 +120,7 @@ def test_copies_do_not_crowd_out_a_motif(rng):
 @pytest.mark.parametrize("repeat", ["CA" * 9, "A" * 14, "CAG" * 6])
 def test_a_simple_repeat_is_flagged_and_ranked_down(rng, repeat):
     test = plant(rng, plant(rng, background(rng, 600), repeat, 0.6), MOTIF, 0.15)
-    first, second, *_ = mces.discover(test, background(rng, 600)).motifs
+    first, second, *_ = discover(test, background(rng, 600)).motifs
     assert (first.repeat, second.repeat) == (None, "simple")
     assert first.consensus in (MOTIF, mirror(MOTIF))
     assert second.evalue < first.evalue
@@ -124,27 +128,27 @@ def test_a_simple_repeat_is_flagged_and_ranked_down(rng, repeat):
 
 def test_a_gc_box_is_no_repeat(rng):
     test = plant(rng, background(rng, 600), "GGGGCGGGG", 0.4)
-    assert mces.discover(test, background(rng, 600)).motifs[0].repeat is None
+    assert discover(test, background(rng, 600)).motifs[0].repeat is None
 
 
 def test_a_long_repeat_is_one_flagged_motif(rng):
     test = plant(rng, background(rng, 600, 200), random_dna(rng, 90), 0.3, mutation=0.15)
-    motifs = mces.discover(plant(rng, test, MOTIF, 0.15), background(rng, 600, 200)).motifs
+    motifs = discover(plant(rng, test, MOTIF, 0.15), background(rng, 600, 200)).motifs
     assert [motif.repeat for motif in motifs] == [None, "long"]
 
 
 def test_max_evalue_decides_what_is_reported(rng):
     test, control = plant(rng, background(rng, 300), MOTIF, 0.2), background(rng, 300)
-    (motif,) = mces.discover(test, control).motifs
-    assert mces.discover(test, control, max_evalue=motif.evalue / 1e6).motifs == ()
-    lenient = mces.discover(test, control, max_evalue=1e6, max_motifs=3).motifs
+    (motif,) = discover(test, control).motifs
+    assert discover(test, control, max_evalue=motif.evalue / 1e6).motifs == ()
+    lenient = discover(test, control, max_evalue=1e6, max_motifs=3).motifs
     assert len(lenient) == 3
     assert [m.log10_evalue for m in lenient] == sorted(m.log10_evalue for m in lenient)
 
 
 def test_the_control_rate_at_the_threshold_holds_for_new_controls(rng):
     test, control = plant(rng, background(rng, 1500), "TGACGTAA", 0.5, 0.15), background(rng, 3000)
-    result = mces.discover(test, control)
+    result = discover(test, control)
     motif = result.motifs[0]
     weights = np.log2(np.array(motif.matrix) / result.background)
     letters = np.random.default_rng(1).integers(4, size=(3000, 100))
@@ -163,7 +167,5 @@ def test_the_papers_planted_motif_is_found_exactly(length, mismatches, fixed):
 
     planting = Planting(motif_length=length, mismatches=mismatches, mutation=0.8)
     (batch,) = planted_batches(planting)
-    result = mces.discover(
-        batch.test, batch.control, length=length if fixed else None, max_motifs=1
-    )
+    result = discover(batch.test, batch.control, length=length if fixed else None, max_motifs=1)
     assert result.motifs[0].consensus == planted_motif(planting)

@@ -15,6 +15,10 @@ SIGNIFICANCE = 0.05
 DEFAULT_GROWTH = 1.2
 # A frequent word occurs once in this many bases at least, which bounds their number.
 BASES_PER_OCCURRENCE = 100_000
+# A long word may be rarer, down to this, while that is so many times what chance gives.
+BASES_PER_RARE_OCCURRENCE = 4_000_000
+LEAST_RARE_COUNT = 10
+RARE_FOLD = 5
 MOST_UNFILTERED_TUPLES = 100_000_000
 _ROUNDING = 1e-12  # lets a count that equals its threshold on paper pass in floating point
 
@@ -124,8 +128,9 @@ class Thresholds:
 
 
 def choose_thresholds(
-    method: Method, relaxation: float | None, test: SetSize, control: SetSize
+    method: Method, relaxation: float | None, test: SetSize, control: SetSize, *, rare: bool = True
 ) -> Thresholds:
+    """`rare` lowers the default ρ_f of long words in large sets."""
     if method.as_published:
         shortest, longest, growth = 8, 25, 2.0
     else:
@@ -143,7 +148,9 @@ def choose_thresholds(
     elif method.as_published:
         frequencies = [published_frequency(length) for length in lengths]
     else:
-        frequencies = [_least_count(test, control) / test.sequences] * len(lengths)
+        least = _least_count(test, control)
+        counts = [min(least, _rare_count(test, n)) if rare else least for n in lengths]
+        frequencies = [count / test.sequences for count in counts]
     return Thresholds(
         shortest,
         tuple(frequencies),
@@ -153,6 +160,13 @@ def choose_thresholds(
         test,
         control,
     )
+
+
+def _rare_count(test: SetSize, length: int) -> float:
+    """Lengths past the first that reaches the floor would only add pieces of repeats."""
+    floor = max(LEAST_RARE_COUNT, test.bases // BASES_PER_RARE_OCCURRENCE)
+    count = math.ceil(RARE_FOLD * 2 * test.bases / 4**length)
+    return max(count, floor) if 4 * count > floor else math.inf
 
 
 def _least_count(test: SetSize, control: SetSize) -> int:

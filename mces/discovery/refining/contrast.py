@@ -15,16 +15,14 @@ from mces.discovery.refining.mixture import Expectation, Model, expect
 from mces.stats.sample import Sample
 
 
-def discriminate(sample: Sample, model: Model, rounds: int, *, polish: bool = False) -> Model:
+def discriminate(sample: Sample, model: Model, rounds: int) -> Model:
     """Each round scales a letter's probability by the pull towards it over the push from it."""
     tests, width = sample.tests, len(model.matrix)
     balance = tests / (sample.size - tests)
     for _ in range(rounds):
-        found = expect(sample, model, sample.size, plain=polish)
+        found = expect(sample, model, sample.size)
         fraction, peak_chances = _fit_fraction(found, model.fraction, tests)
-        anchor = (tuning.POLISH_ANCHOR if polish else tuning.ANCHOR) + (
-            tuning.FEW_SITES / (fraction * tests)
-        ) ** 2
+        anchor = tuning.ANCHOR + (tuning.FEW_SITES / (fraction * tests)) ** 2
         split = int(np.searchsorted(found.hits.sequences, tests))
         in_test, in_control = found.hits.take(slice(split)), found.hits.take(slice(split, None))
         # A site counts by how wrongly its sequence is classed.

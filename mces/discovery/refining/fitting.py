@@ -1,13 +1,25 @@
 """Takes a rough matrix to a finished one."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mces.arrays import Floats
 from mces.core.matrices import resized, reverse_complement, to_probabilities
 from mces.discovery.refining import tuning
+from mces.discovery.refining.blends import find_blend
 from mces.discovery.refining.contrast import discriminate
 from mces.discovery.refining.mixture import Model, expect, maximise, site_counts
-from mces.discovery.refining.shape import choose_columns, mirror_axis
+from mces.discovery.refining.polishing import Polish
+from mces.discovery.refining.shape import (
+    choose_columns,
+    essential_columns,
+    is_long_repeat,
+    is_simple_repeat,
+    mirror_axis,
+)
+from mces.discovery.refining.similarity import differ
+from mces.stats.enrichment import log_rank, site_threshold
 from mces.stats.sample import Sample
 
 
@@ -20,16 +32,65 @@ def sketch(sample: Sample, proposal: Floats, length: int | None) -> Model:
     return discriminate(sample, _reshape(sample, model, length), tuning.STAGE_ROUNDS)
 
 
-def finish(sample: Sample, model: Model, length: int | None) -> Model:
+class Finished(NamedTuple):
+    model: Model
+    polish: Polish  # its sample lacks the sites of a motif that this one was blended with
+    is_in_repeat: bool
+
+
+def finish(
+    sample: Sample, model: Model, length: int | None, *, is_thinned: bool = False
+) -> Finished:
+    """`is_thinned` says that most sequences without a site were left out of the sample."""
+    model = _settle(sample, model, length)
+    threshold = site_threshold(sample, model.matrix)
+    if blend := find_blend(sample, model.matrix, threshold):
+        # The two may be the strands of one motif, which was taken for a palindrome.
+        if differ(blend.commoner, blend.rarer):
+            sample = sample.without(blend.rarer_sites, len(model.matrix))
+        model = _settle(sample, Model(blend.commoner, model.fraction / 2), length)
+    surroundings = site_counts(sample, model, sample.tests, tuning.REPEAT_FLANK)
+    least = max(tuning.COMMON_SITES, tuning.COMMON_FRACTION * sample.tests)
+    is_common = model.fraction * sample.tests >= least and not is_thinned
+    is_in_repeat = not length and is_long_repeat(surroundings, sample.background)
+    if not length:
+        columns = essential_columns(surroundings, sample.background, is_common)
+        model = Model(_with_flanks(sample, model, surroundings)[columns], model.fraction)
+        if is_simple_repeat(model.matrix):
+            model = _shortened(sample, model)
+    palindrome = _as_palindrome(sample, model, length)
+    model = discriminate(sample, palindrome or _oriented(sample, model), tuning.STAGE_ROUNDS)
+    model = _symmetric(model) if palindrome else model
+    polish = _polish_of(sample, model, palindrome is not None, is_common)
+    return Finished(Model(polish.matrix(), model.fraction), polish, is_in_repeat)
+
+
+def _settle(sample: Sample, model: Model, length: int | None) -> Model:
     for stage in range(tuning.MOST_STAGES):
         width = len(model.matrix)
         model = _reshape(sample, discriminate(sample, model, tuning.STAGE_ROUNDS), length)
         if stage and len(model.matrix) == width:
             break
-    palindrome = _as_palindrome(sample, model, length)
-    if palindrome is None:
-        return _oriented(sample, discriminate(sample, model, tuning.POLISH_ROUNDS, polish=True))
-    return _symmetric(discriminate(sample, palindrome, tuning.POLISH_ROUNDS, polish=True))
+    return model
+
+
+def _shortened(sample: Sample, model: Model) -> Model:
+    """A simple repeat, cut down if the sets' composition would otherwise explain it away."""
+    width = len(model.matrix)
+    parts = [model.matrix[(width - n) // 2 :][:n] for n in (6, 8, 12) if n < width]
+    whole = log_rank(sample, model.matrix)
+    best = max(parts, key=lambda part: log_rank(sample, part), default=model.matrix)
+    return Model(best, model.fraction) if log_rank(sample, best) > 2 * whole else model
+
+
+def _polish_of(sample: Sample, model: Model, is_palindrome: bool, is_common: bool) -> Polish:
+    width = len(model.matrix)
+    sites = sample.hits(model.matrix, site_threshold(sample, model.matrix) - tuning.SITE_MARGIN)
+    sites = sites.take(np.flatnonzero(sites.sequences < sample.tests))
+    # A sequence counts once, or a few long repeats would outweigh the rest.
+    odds = np.exp(sites.scores)
+    weights = odds / np.bincount(sites.sequences, odds)[sites.sequences]
+    return Polish(sample, sites, weights, width, is_palindrome, is_common)
 
 
 def grow_blindly(sample: Sample, model: Model) -> Model:
@@ -46,9 +107,15 @@ def _reshape(sample: Sample, model: Model, length: int | None) -> Model:
     """Lets the matrix grow, shrink and shift, by what the peaks' sites and their flanks hold."""
     flank = max(tuning.FLANK, (length or 0) // 2)
     counts = site_counts(sample, model, sample.tests, flank)
+    columns = choose_columns(counts, sample.background, length)
+    return Model(_with_flanks(sample, model, counts)[columns], model.fraction)
+
+
+def _with_flanks(sample: Sample, model: Model, counts: Floats) -> Floats:
+    flank = (len(counts) - len(model.matrix)) // 2
     matrix = to_probabilities(counts, sample.background, 4)
     matrix[flank:-flank] = model.matrix
-    return Model(matrix[choose_columns(counts, sample.background, length)], model.fraction)
+    return matrix
 
 
 def _as_palindrome(sample: Sample, model: Model, length: int | None) -> Model | None:

@@ -39,21 +39,14 @@ class Expectation:
         return float(np.clip(fraction, *tuning.FRACTION_RANGE))
 
 
-def expect(sample: Sample, model: Model, sequences: int, *, plain: bool = False) -> Expectation:
-    """With `plain`, scores are those that users scan with, less the two sets' bias."""
+def expect(sample: Sample, model: Model, sequences: int) -> Expectation:
     width = len(model.matrix)
     windows = np.maximum(sample.windows(width)[:sequences], 1)
     floor = math.log(tuning.NEGLIGIBLE_ODDS * windows.mean() / min(model.fraction, 0.5))
     # A typical site must be seen, however long the sequences or short the motif.
     typical = float(information(model.matrix, sample.background).sum()) * math.log(2)
     hits = sample.hits(model.matrix, max(min(floor, typical - 1), 2), sequences)
-    scores: Floats
-    if plain:
-        halves = np.where(hits.sequences < sample.tests, -0.5, 0.5)
-        scores = hits.scores + halves * sample.log_bias(hits, width, within_strata=False)
-    else:
-        scores = sample.class_scores(hits, width)
-    hit_ratios = np.exp(scores) / windows[hits.sequences]
+    hit_ratios = np.exp(sample.class_scores(hits, width)) / windows[hits.sequences]
     return Expectation(
         hits, hit_ratios, np.bincount(hits.sequences, hit_ratios, sequences).astype(float)
     )

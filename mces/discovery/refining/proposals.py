@@ -9,6 +9,7 @@ from mces.arrays import Floats, Ints
 from mces.discovery.combining.combine import cluster_substrings, informative_segment, merge_clusters
 from mces.discovery.mining.substrings import Substrings, word_bases
 from mces.discovery.refining import tuning
+from mces.stats.local_shuffle import LocalShuffle
 from mces.stats.sample import Sample
 
 
@@ -23,45 +24,68 @@ class Proposer:
         self._substrings, self._sample = substrings, sample
         self._rows: Ints = np.arange(len(substrings))
         self._used = np.zeros(len(substrings), bool)
+        self._combined: Ints = np.empty(0, np.int64)
+        self._clusters: list[tuple[Ints, Floats]] = []
 
     @property
     def clustered(self) -> Substrings:
         """All that went on to clustering, with their counts in the whole sets."""
         return self._substrings.take(self._used)
 
-    def propose(self, pool: Executor) -> list[Floats]:
-        """Rough matrices, the most promising first."""
+    def propose(self, pool: Executor, local: LocalShuffle) -> list[Floats]:
+        """Rough matrices, the most promising first.
+
+        Merging can join unrelated motifs, and a weak motif can stay dispersive. So the matrices of
+        stage 1 are proposed too, and each strong substring after the matrices that it is in.
+        """
+        weights = self._weigh(pool, local)
+        chosen = strongest(self._substrings, weights, tuning.CLUSTERED_PER_LENGTH)
+        leading = chosen[: tuning.LONE_WORDS]
+        if len(chosen) and np.isin(leading, self._combined).mean() < tuning.STILL_COMBINED:
+            self._combined, self._used[chosen] = chosen, True
+            self._clusters = combine(self._substrings, weights, chosen, self._sample)
+        proposals = [(weights[rows].max(), matrix) for rows, matrix in self._clusters]
+        proposals += [(weights[row], word_matrix(self._substrings, row)) for row in leading]
+        proposals.sort(key=lambda proposal: -proposal[0])
+        return [matrix for weight, matrix in proposals if weight > 0]
+
+    def _weigh(self, pool: Executor, local: LocalShuffle) -> Floats:
+        """Each substring's log-likelihood ratio in what is left of the sample, or 0."""
         sample = self._sample
         left = self._substrings.take(self._rows)
         texts = sample.test_text, sample.control_text
         in_test, in_control = pool.map(lambda text: left.count_in(text, sample.both_strands), texts)
-        log_ratios = word_log_likelihood_ratios(
-            replace(left, test_counts=in_test, control_counts=in_control), sample
-        )
-        chosen = strongest(left, log_ratios, tuning.CLUSTERED_PER_LENGTH)
-        self._used[self._rows[chosen]] = True
+        left = replace(left, test_counts=in_test, control_counts=in_control)
+        log_ratios = word_log_likelihood_ratios(left, sample)
+        # Words that only follow local composition would crowd out a motif's.
+        best = strongest(left, log_ratios, tuning.SHUFFLED_PER_LENGTH)
+        words = left.take(best)
+        shuffled = words.count_in(local.sample.control_text, sample.both_strands)
+        beyond = word_log_likelihood_ratios(replace(words, control_counts=shuffled), local.sample)
+        most = tuning.LOCAL_WORD_FACTOR * beyond / local.power
+        weights = np.zeros(len(self._substrings))
+        weights[self._rows[best]] = np.minimum(log_ratios[best], most)
         self._rows = self._rows[np.sort(strongest(left, log_ratios, tuning.KEPT_PER_LENGTH))]
-        weighted = replace(left, test_counts=np.ceil(log_ratios).astype(np.int64))
-        return _combine(weighted.take(chosen), sample)
+        return weights
 
 
-def _combine(substrings: Substrings, sample: Sample) -> list[Floats]:
-    """Algorithm 3, on substrings that come strongest first and weigh their evidence.
-
-    Merging can join unrelated motifs, and a weak motif can stay dispersive. So the matrices of
-    stage 1 are proposed too, and each strong substring after the matrices that it is in.
-    """
+def combine(
+    substrings: Substrings, weights: Floats, rows: Ints, sample: Sample
+) -> list[tuple[Ints, Floats]]:
+    """Algorithm 3 on those rows, which come strongest first: each cluster's rows and matrix."""
     background, both_strands = sample.background, sample.both_strands
-    clusters = cluster_substrings(substrings, both_strands, tuning.LEAST_EDGE_SIMILARITY)
-    proposals = [
-        (cluster.members.min(), informative_segment(cluster.counts, background, None))
+    weighted = replace(substrings.take(rows), test_counts=np.ceil(weights[rows]).astype(np.int64))
+    clusters = cluster_substrings(weighted, both_strands, tuning.LEAST_EDGE_SIMILARITY)
+    return [
+        (rows[cluster.members], matrix)
         for cluster in merge_clusters(clusters, background, both_strands) + clusters
+        if (matrix := informative_segment(cluster.counts, background, None)) is not None
     ]
-    for row in range(min(len(substrings), tuning.LONE_WORDS)):
-        bases = word_bases(substrings.words[[row]], int(substrings.lengths[row]))[0]
-        proposals.append((row, np.eye(4)[bases]))
-    proposals.sort(key=lambda proposal: proposal[0])
-    return [matrix for _, matrix in proposals if matrix is not None]
+
+
+def word_matrix(substrings: Substrings, row: int) -> Floats:
+    word, length = int(substrings.words[row]), int(substrings.lengths[row])
+    return np.eye(4)[[word >> shift & 3 for shift in range(2 * length - 2, -1, -2)]]
 
 
 def strongest(substrings: Substrings, log_ratios: Floats, per_length: int) -> Ints:
@@ -74,9 +98,19 @@ def strongest(substrings: Substrings, log_ratios: Floats, per_length: int) -> In
     return rows[np.argsort(-log_ratios[rows], kind="stable")]
 
 
-def word_log_likelihood_ratios(substrings: Substrings, sample: Sample) -> Floats:
-    """Each word's log likelihood ratio for being in excess, given lengths and composition."""
-    sizes = np.array([[sample.tests], [sample.size - sample.tests]])
+def word_log_likelihood_ratios(
+    substrings: Substrings,
+    sample: Sample,
+    counted_in: tuple[int, int] | None = None,
+    folds: Floats | float = 1,
+) -> Floats:
+    """Each word's log-likelihood ratio for being in excess, given lengths and composition.
+
+    The counts are the sample's, or from as many sequences as `counted_in` says. Only an excess
+    over `folds` times the expected count is one.
+    """
+    sampled = np.array([sample.tests, sample.size - sample.tests])
+    sizes = np.array(counted_in or sampled)[:, None]
     fractions = np.array([substrings.test_counts, substrings.control_counts]) / (sizes + 1)
     # A sequence counts once, so go back to the occurrences that would give that fraction.
     occurrences = -sizes * np.log1p(-fractions) + 1e-9
@@ -84,8 +118,10 @@ def word_log_likelihood_ratios(substrings: Substrings, sample: Sample) -> Floats
     odds = np.ones(len(substrings))
     for length, rows in substrings.rows_by_length():
         room = np.add.reduceat(sample.windows(length), [0, sample.tests]) + 1
+        room *= sizes[:, 0] / sampled
         bias = np.exp(sample.word_log_bias(word_bases(substrings.words[rows], length)))
         odds[rows] = room[0] / room[1] * bias
+    odds *= folds
     expected = total * np.array([odds, np.ones(len(odds))]) / (1 + odds)
     ratios = (occurrences * np.log(occurrences / expected)).sum(0)
     overdispersion = ((sizes * fractions / (1 - fractions)).sum(0) + 1e-9) / total

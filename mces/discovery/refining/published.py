@@ -8,8 +8,8 @@ from mces.core.options import Method
 from mces.discovery.combining.combine import cluster_substrings, informative_segment, merge_clusters
 from mces.discovery.mining.substrings import Substrings
 from mces.discovery.refining import tuning
+from mces.discovery.refining.findings import Finding
 from mces.discovery.refining.proposals import strongest
-from mces.discovery.refining.search import Finding
 from mces.discovery.refining.shape import is_simple_repeat
 from mces.discovery.refining.significance import quick_log_evalue
 from mces.stats.enrichment import site_threshold

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mces.arrays import Bytes, Floats
+from mces.arrays import Bytes, Floats, Ints
 from mces.discovery.refining import tuning
 from mces.kernels.refining import count_gapped_words
 from mces.stats.sample import Sample
@@ -46,10 +46,17 @@ class Seed:
             mirror = (4**half - 1 - np.arange(4**half)).reshape([4] * half).T.ravel()
             counts = counts + counts[np.ix_(mirror, mirror)].T
         expected = np.outer(counts.sum(1), counts.sum(0)) / max(counts.sum(), 1) + 1e-9
-        excess = np.maximum(counts / expected, 1)
-        surprise = (expected * (excess * np.log(excess) - excess + 1)).ravel()
-        own = surprise[np.ravel_multi_index(tuple(self.bases), [4] * len(self.bases))]
-        return int((surprise >= own - 1e-9).sum())
+        own = np.ravel_multi_index(tuple(self.bases), [4] * len(self.bases))
+        least = _surprise(counts.ravel()[own], expected.ravel()[own]) - 1e-9
+        # Most words can be ruled out without a logarithm.
+        rivals = (counts - expected) ** 2 >= 2 * least * expected
+        return int((_surprise(counts[rivals], expected[rivals]) >= least).sum())
+
+
+def _surprise(counts: Ints, expected: Floats) -> Floats:
+    excess = np.maximum(counts / expected, 1)
+    surprise: Floats = expected * (excess * np.log(excess) - excess + 1)
+    return surprise
 
 
 def choose_seeds(matrix: Floats, background: Floats, choice: int) -> Iterator[Seed]:

@@ -3,7 +3,13 @@
 import numpy as np
 
 from mces.arrays import Floats
-from mces.core.matrices import information, reverse_complement, strong_core, to_probabilities
+from mces.core.matrices import (
+    UNIFORM,
+    information,
+    reverse_complement,
+    strong_core,
+    to_probabilities,
+)
 from mces.discovery.refining import tuning
 
 
@@ -27,9 +33,34 @@ def choose_columns(counts: Floats, background: Floats, length: int | None) -> sl
         profits = np.maximum(
             gains - max(worth, tuning.COLUMN_CHANCE), -max(worth, tuning.SPACER_COST)
         )
+    return _best_run(profits, *((length, length) if length else tuning.WIDTHS))
+
+
+def essential_columns(counts: Floats, background: Floats, is_common: bool) -> slice:
+    """A finished motif less its weak ends, from the counts of its sites with REPEAT_FLANK.
+
+    Weak columns help a fit to find its sites and further parts. In the end they only clutter it,
+    and the more so the more the other columns already tell.
+    """
+    flank = tuning.REPEAT_FLANK - tuning.END_REACH
+    near = np.vstack([counts[flank - 12 : flank], counts[-flank : 12 - flank]]).sum(0)
+    local = to_probabilities(near, background, 100)
+    own = counts[flank:-flank]
+    matrix = to_probabilities(own, local)
+    shown = information(matrix, UNIFORM)
+    beyond_composition = information(matrix, local) - tuning.COLUMN_CHANCE / (own.sum(1) + 1)
+    cost = max(tuning.END_BITS, tuning.END_FRACTION * shown.sum())
+    cost *= 1 if is_common else tuning.RARE_END_FACTOR
+    profits = np.minimum(shown - cost, beyond_composition - tuning.END_BEYOND_COMPOSITION * cost)
+    profits = np.maximum(profits, -tuning.END_SPACER)
+    widest = tuning.REPEAT_WIDTH if is_long_repeat(counts, background) else tuning.WIDTHS[1]
+    run = _best_run(profits, tuning.WIDTHS[0], widest)
+    return slice(run.start + flank, run.stop + flank)
+
+
+def _best_run(profits: Floats, narrowest: int, widest: int) -> slice:
     sums = np.concatenate([[0], np.cumsum(profits)])
     widths = np.arange(len(sums)) - np.arange(len(sums))[:, None]
-    narrowest, widest = (length, length) if length else tuning.WIDTHS
     allowed = (widths >= narrowest) & (widths <= widest)
     first, end = divmod(int(np.where(allowed, sums - sums[:, None], -np.inf).argmax()), len(sums))
     return slice(first, end)
@@ -46,18 +77,19 @@ def mirror_axis(matrix: Floats) -> tuple[int, float]:
 def is_simple_repeat(matrix: Floats) -> bool:
     """Whether a unit of up to four bases, three times over or more, explains the matrix."""
     core = strong_core(matrix) - 0.25
+    is_wide = len(core) >= tuning.LOOSE_REPEAT_WIDTH
+    least = tuning.LOOSE_REPEAT_FRACTION if is_wide else tuning.SIMPLE_REPEAT_FRACTION
     for period in range(1, min(4, len(core) // 3) + 1):
         phases = [core[first::period] for first in range(period)]
         explained = sum(len(rows) * (rows.mean(0) ** 2).sum() for rows in phases)
-        if (
-            len(core) >= tuning.WIDTHS[0]
-            and explained >= tuning.SIMPLE_REPEAT_FRACTION * (core**2).sum()
-        ):
+        if len(core) >= tuning.WIDTHS[0] and explained >= least * (core**2).sum():
             return True
     return False
 
 
 def is_long_repeat(counts: Floats, background: Floats) -> bool:
     """Whether the sites and flanks with these counts agree for longer than any motif does."""
-    bits = information(to_probabilities(counts, background, 10), background)
-    return bool((bits > 0.5).sum() >= tuning.LONG_REPEAT_COLUMNS)
+    local = to_probabilities(counts.sum(0), background, 100)
+    bits = information(to_probabilities(counts, local, 10), local)
+    by_chance = 4 / (counts.sum(1) + 1)
+    return bool((bits > tuning.CONSERVED_BITS + by_chance).sum() >= tuning.LONG_REPEAT_COLUMNS)

@@ -1,8 +1,8 @@
 """An E-value that the search has not inflated, though all of the sample took part in it.
 
 The fitted matrix is never tested itself. A surrogate is, from a family that was fixed before the
-sets were told apart, and its p-value is multiplied by the size of that family. This bound holds
-however the surrogate was picked. There are two kinds of family:
+sets were told apart, and its p-value is multiplied by the size of that family. That allows for
+any way of picking the surrogate. There are two kinds of family:
 
 - Rounded matrices, whose probabilities are multiples of 1, 1/2, 1/5 or 1/16. They are many, which
   costs a strong motif little.
@@ -14,6 +14,7 @@ import functools
 import math
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,25 +29,51 @@ from mces.stats.enrichment import log_rank
 from mces.stats.sample import Sample
 
 
+@dataclass(frozen=True)
+class Surrogate:
+    matrix: Floats
+    log_family_size: float  # over the part of the error rate that family and weighting have
+    log_rank: float  # -ln p in the sample
+    is_central: bool
+
+    def significance(self, scale: float = 1) -> float:
+        """-ln E, or a guess at it for sets `scale` times as large."""
+        return scale * self.log_rank - self.log_family_size
+
+
 def quick_log_evalue(sample: Sample, matrix: Floats) -> float:
     """ln E, from the rounded matrices alone."""
-    return -_rounded_significance(sample, matrix, log_rank(sample, matrix))
+    return -rounded_surrogate(sample, matrix, 1).significance()
 
 
-def log_evalue(sample: Sample, matrix: Floats, pool: Executor) -> float:
-    """ln E. Further surrogates are tried while they could make a difference."""
-    inflated = log_rank(sample, matrix)
-    best = _rounded_significance(sample, matrix, inflated)
+def rounded_surrogate(sample: Sample, matrix: Floats, scale: float) -> Surrogate:
+    tested = _test_rounded(sample, matrix, log_rank(sample, matrix), scale)
+    return max(tested, key=lambda surrogate: surrogate.significance(scale))
+
+
+def assess(
+    sample: Sample, matrix: Floats, inflated: float, scale: float, pool: Executor
+) -> tuple[float, Surrogate]:
+    """ln E, and the surrogate that should do best on sets `scale` times as large.
+
+    `inflated` is the matrix's own -ln p. Further surrogates are tried while they could matter.
+    """
+    tested = _test_rounded(sample, matrix, inflated, scale)
     for choice in range(tuning.SEED_CHOICES):
+        best = max(surrogate.significance() for surrogate in tested)
         could_pass = best > 0 or inflated - overfit(matrix) > 4 * tuning.CLOSE
-        if best < tuning.AMPLE * inflated and (
-            choice == 0 or (best < 2 * tuning.CLOSE and could_pass)
-        ):
-            seeds = choose_seeds(matrix, sample.background, choice)
-            best = max(
-                [best, *pool.map(functools.partial(_grown_significance, sample, matrix), seeds)]
-            )
-    return -best
+        is_close = best < 2 * tuning.CLOSE and could_pass
+        if best >= tuning.AMPLE * inflated or (choice and not is_close):
+            break
+        seeds = list(choose_seeds(matrix, sample.background, choice))
+        grow = functools.partial(_test_grown, sample, matrix)
+        # Two at a time, since a motif that is safe by then needs no more.
+        for pair in (seeds[1:3], seeds[:1] + seeds[3:]):
+            tested += filter(None, pool.map(grow, pair))
+            if max(surrogate.significance() for surrogate in tested) > tuning.SAFE:
+                break
+    best_there = max(tested, key=lambda surrogate: surrogate.significance(scale))
+    return -max(surrogate.significance() for surrogate in tested), best_there
 
 
 def overfit(matrix: Floats) -> float:
@@ -54,20 +81,24 @@ def overfit(matrix: Floats) -> float:
     return tuning.OVERFIT_PER_COLUMN * len(matrix)
 
 
-def _rounded_significance(sample: Sample, matrix: Floats, inflated: float) -> float:
-    best = -math.inf
-    for surrogate, log_family_size in _rounded(sample, matrix):
-        if inflated - log_family_size > best:  # a surrogate hardly beats the matrix itself
-            best = max(best, _significance(sample, surrogate, log_family_size))
-    return best
+def _test_rounded(sample: Sample, matrix: Floats, inflated: float, scale: float) -> list[Surrogate]:
+    tested: list[Surrogate] = []
+    for rounded, log_family_size in _rounded(sample, matrix):
+        best = max((surrogate.significance(scale) for surrogate in tested), default=-math.inf)
+        if scale * inflated - log_family_size > best:  # a surrogate hardly beats the matrix itself
+            tested.append(_test(sample, rounded, log_family_size))
+    return tested
 
 
-def _significance(sample: Sample, surrogate: Floats, log_family_size: float) -> float:
-    anywhere = log_rank(sample, surrogate) + math.log(1 - tuning.CENTRAL_FRACTION)
-    if anywhere > log_family_size / 2 + tuning.CLOSE:  # or it has no chance
-        central = log_rank(sample, surrogate, central=True) + math.log(tuning.CENTRAL_FRACTION)
-        return max(anywhere, central) - log_family_size
-    return anywhere - log_family_size
+def _test(sample: Sample, matrix: Floats, log_family_size: float) -> Surrogate:
+    def weighted(is_central: bool, part: float) -> Surrogate:
+        found = log_rank(sample, matrix, central=is_central)
+        return Surrogate(matrix, log_family_size - math.log(part), found, is_central)
+
+    anywhere = weighted(False, 1 - tuning.CENTRAL_FRACTION)
+    if anywhere.significance() <= tuning.CLOSE - log_family_size / 2:  # it has no chance
+        return anywhere
+    return max(anywhere, weighted(True, tuning.CENTRAL_FRACTION), key=Surrogate.significance)
 
 
 def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
@@ -88,12 +119,14 @@ def _rounded(sample: Sample, matrix: Floats) -> Iterator[tuple[Floats, float]]:
         yield rounded, width * math.log(choices) + math.log(width * (width + 1) / fraction)
 
 
-def _grown_significance(sample: Sample, matrix: Floats, seed: Seed) -> float:
+def _test_grown(sample: Sample, matrix: Floats, seed: Seed) -> Surrogate | None:
     grown = grow_blindly(sample, Model(seed.matrix(sample.background), tuning.SEED_FRACTION)).matrix
     if resemblance(matrix, grown) < tuning.SAME_WHOLE:  # it would vouch for another motif
-        return -math.inf
-    found = _significance(
-        sample, grown, math.log(len(tuning.SEED_HALVES) / (1 - tuning.ROUNDED_FRACTION))
-    )
+        return None
+    lengths = math.log(len(tuning.SEED_HALVES) / (1 - tuning.ROUNDED_FRACTION))
+    tested = _test(sample, grown, lengths)
     # Ranking the seed takes a pass over the sample, and matters only near the limit.
-    return found - seed.log_cost(sample, ranked=tuning.CLOSE < found < 10 * tuning.CLOSE)
+    is_near = tuning.CLOSE < tested.significance() < 8 * tuning.CLOSE
+    return replace(
+        tested, log_family_size=tested.log_family_size + seed.log_cost(sample, ranked=is_near)
+    )

@@ -2,15 +2,28 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from mces.arrays import Floats
-from mces.core.matrices import strong_core
+from mces.core.matrices import UNIFORM, resized, reverse_complement, strong_core
 from mces.discovery.refining import tuning
 from mces.kernels.refining import best_cosines
 
 
 def is_variant(matrix: Floats, earlier: Floats) -> bool:
     """Whether `matrix` is `earlier` again, or a piece, a shift or the other strand of it."""
-    return cosine(matrix, earlier) >= tuning.SAME_WHOLE or is_piece(matrix, [earlier])
+    if cosine(matrix, earlier) >= tuning.SAME_WHOLE:
+        return not differ(matrix, earlier)
+    return is_piece(matrix, [earlier])
+
+
+def differ(matrix: Floats, other: Floats) -> bool:
+    """Whether two columns or more insist on other bases, where the matrices fit best."""
+    best = best_cosines(matrix, other)
+    turned = reverse_complement(other) if best.flipped else other
+    theirs = resized(turned, -best.offset, len(matrix) - best.offset, UNIFORM)
+    is_firm = np.minimum(matrix.max(1), theirs.max(1)) >= tuning.FIRM_BASE
+    return bool((is_firm & ((matrix * theirs).sum(1) <= tuning.CLASH)).sum() >= 2)
 
 
 def is_piece(matrix: Floats, others: Iterable[Floats]) -> bool:

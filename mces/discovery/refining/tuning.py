@@ -13,6 +13,12 @@ KEPT_PER_LENGTH = 3000
 LEAST_WORD_COUNT = 3
 # Words that are also proposed alone, as a weak motif can stay dispersive.
 LONE_WORDS = 40
+# Of those, the part that must have been in the last clustering for it to serve again.
+STILL_COMBINED = 0.5
+# Words that are also counted in local shuffles, so that enough outlast them.
+SHUFFLED_PER_LENGTH = 300
+# A word weighs at most this many times its evidence against local shuffles, which is noisier.
+LOCAL_WORD_FACTOR = 3
 # Among short words the paper's weaker edges are mostly chance, and chain unrelated words.
 LEAST_EDGE_SIMILARITY = 0.6
 # With --as-published there is one round, so MCL gets as many as it can bear.
@@ -21,7 +27,7 @@ PUBLISHED_PER_LENGTH = 1000
 # The search
 
 # Proposals that are sketched in each round. The best is nearly always among the first few.
-NEW_CANDIDATES = 6
+NEW_CANDIDATES = 4
 # Failures in a row that end the search.
 PATIENCE = 3
 # Under so many bases, candidates are hard to rank, and cheap, so this many times more are tried.
@@ -31,10 +37,21 @@ SMALL_SAMPLE_EFFORT = 3
 EXTRA_ROUNDS = 8
 # Nats by which any E-value is worse than its candidate's p-value. Weaker ones need no test.
 LEAST_SEARCH_COST = 5.0
-# Sites this likely are masked even under the threshold, or they would return as a variant.
+# Sites this many nats under the threshold, or this likely, are masked too, or they would return
+# as a variant.
+MASK_MARGIN = 1.0
 LIKELY_SITE = 0.3
 # Masked on each side of a long repeat's site: an Alu's length, so that its other pieces go too.
 LONG_REPEAT_FLANK = 300
+# A repeat stays first with so many times the -ln E of any other motif: some factors bind repeats.
+DOMINANT_REPEAT = 10
+# The part of its -ln p that a motif must keep against local shuffles. Real motifs keep 0.4 or
+# more, and mere composition under 0.2. A rough candidate, which may yet improve, needs less.
+LOCAL_EVIDENCE = 0.3
+ROUGH_LOCAL_EVIDENCE = 0.2
+# With this part of its excess of sites in those shuffles too, it must be significant against them.
+# They give a real motif about a tenth of its sites back.
+LOCAL_EXCESS = 0.3
 
 # Fitting
 
@@ -50,19 +67,49 @@ PROPOSAL_SMOOTHING = 0.1
 STAGE_ROUNDS = 2
 # A width that has not settled by then only swings between two values.
 MOST_STAGES = 6
-# More change no score that matters.
-POLISH_ROUNDS = 10
 # Telling the sets apart ignores sites that are classed without doubt, and gladly blends two
-# motifs. So the matrix is also drawn to the bases of the sites that the peaks have in excess:
-# firmly while it takes shape, and lightly in the polish.
+# motifs. So the matrix is also drawn this hard to the bases of the sites that peaks have in excess.
 ANCHOR = 1.0
-POLISH_ANCHOR = 0.1
 # With fewer sites, telling the sets apart would mostly fit noise, so the anchor grows.
 FEW_SITES = 60
 # Keeps a base that no site has from vanishing in one round.
 STEP_PSEUDOCOUNT = 0.5
 # What fitting adds to a log-likelihood ratio: half a nat for each of a column's three numbers.
 OVERFIT_PER_COLUMN = 1.5
+
+# Polishing
+
+# Nats under the threshold from which sites count, as those above it give too sharp a matrix.
+SITE_MARGIN = 1.5
+# With fewer sequences that have a site, or a smaller fraction, a regression would fit noise.
+COMMON_SITES = 100
+COMMON_FRACTION = 0.1
+# For each peak, the cost of a squared step from the sites' frequencies. Less predicts new peaks
+# better, and more looks more like the known matrices.
+FREQUENCY_ANCHOR = 0.3
+# Background in the first matrix, since a base that no window has could never gain.
+POLISH_SMOOTHING = 0.1
+# The cost of a squared change in a log odds, which holds the bases that are seldom seen.
+LOG_ODDS_PRIOR = 1.0
+# More change no score that matters.
+POLISH_ROUNDS = 4
+# Of Newton's step, which would overshoot as it takes each column by itself.
+POLISH_STEP = 0.9
+# The best windows of an average sequence that are looked at. More only cost time.
+WINDOWS_SEEN = 1.5
+
+# Blends
+
+# Nats for each site that two columns must share. Real motifs have up to 0.25, and an even blend
+# of two sharp ones 0.69.
+BLEND_NATS = 0.3
+# Nats over all sites, which no pair of independent columns reaches.
+BLEND_CHANCE = 15
+# Bits of a core that is a motif by itself. What varies beyond one end of it is only its flank.
+WHOLE_CORE_BITS = 9
+# Two columns clash if each has a base this likely, and their bases agree no more often than that.
+FIRM_BASE = 0.6
+CLASH = 0.12
 
 # Shape
 
@@ -82,8 +129,29 @@ PALINDROME_COSINE = 0.8
 PALINDROME_LOSS = 0.02
 # Of a matrix, that a short unit must explain. A GC box stays under it.
 SIMPLE_REPEAT_FRACTION = 0.85
+# From this width on, which no GC box has, less is enough.
+LOOSE_REPEAT_WIDTH = 18
+LOOSE_REPEAT_FRACTION = 0.65
+# How far a finished motif may still grow at each end.
+END_REACH = 3
+# An end column must show so many bits, or this fraction of all the motif's: weak columns decide
+# between the sites of a short motif, and only clutter a long one.
+END_BITS = 0.1
+END_FRACTION = 0.008
+# How many times more a rare motif's must show, as no regression will put them to use.
+RARE_END_FACTOR = 2
+# The part of that which the composition of the sites' flanks must leave unexplained.
+END_BEYOND_COMPOSITION = 0.3
+# The most bits that a column inside the motif can cost, so that a spacer parts no halves.
+END_SPACER = 0.15
+# Columns on each side of a motif in which a repeat's conservation is looked for.
+REPEAT_FLANK = 24
+# A column of an old, diverged repeat still has so many bits.
+CONSERVED_BITS = 0.13
 # More conserved columns than any motif has.
-LONG_REPEAT_COLUMNS = 36
+LONG_REPEAT_COLUMNS = 32
+# A piece of a repeat has no ends of its own, so it is cut to its most conserved columns.
+REPEAT_WIDTH = 20
 
 # Likeness, as cosines
 
@@ -107,6 +175,8 @@ AMPLE = 0.7
 # Seeds of each length that are tried, for a motif within so many nats of significance.
 SEED_CHOICES = 3
 CLOSE = 3.0
+# A -ln E from which a better one would change nothing but its digits.
+SAFE = 10
 # A seed has two halves of one of these lengths, from a word that most sites hold to a rare one.
 SEED_HALVES = (3, 4, 5, 6)
 # Covers the spacers that FLANK does.
@@ -119,3 +189,28 @@ LONGEST_RANKED_HALF = 5
 SEED_SMOOTHING = 0.15
 # Seeds serve weak motifs, so their fit starts from few sites.
 SEED_FRACTION = 0.03
+
+# Cross-fitting
+
+# With fewer, each fit would lack so many sites that it understated the whole one.
+FOLDS = 5
+# Controls with a site, for each column, from which a fit's optimism is lost in their number.
+PLENTY_PER_COLUMN = 12
+
+# Rare motifs, in sets that are larger than the sample
+
+# Among millions of sequences, even a slight bias is significant. A rare motif's words are far
+# commoner than chance.
+RARE_FOLD = 1.2
+# For each of its bases, what a word must prove: about the log of the number of such words.
+RARE_WORD_NATS = 1.1
+# A word that has so many nats in the sample was tried there.
+SEEN_IN_SAMPLE = 40
+# Rough matrices whose windows are gathered. Each costs a scan of all blocks, and a fit.
+MOST_BAITS = 6
+# Stretches of each set for each of them: about 1 Mb, which is quick to fit.
+GATHERED = 10_000
+# Bases, enough to tell the sets' composition.
+LEAST_RARE_SAMPLE = 1_000_000
+# The fraction of sequences with a site that their test is most powerful for.
+RARE_SITE_FRACTION = 0.002

@@ -100,6 +100,20 @@ def position_chart(
     return chart.finish(ticks, f"bp from the {origin}", "sites", "{:,.0f}")
 
 
+def strength_chart(holders: Sequence[int], peaks: Sequence[int]) -> Markup:
+    """Bars for the quantiles of strength, strongest first, and a line for all peaks."""
+    # Tied peaks stay together, so the quantiles can differ in size.
+    filled = np.flatnonzero(peaks)
+    sizes = np.array(peaks)[filled]
+    percents = 100 * np.array(holders)[filled] / sizes
+    bounds = np.concatenate([[0], 100 * np.cumsum(sizes) / sum(peaks)])
+    chart = Chart(0, 100, percents.max())
+    chart.bars(bounds, percents.tolist())
+    chart.outline(np.array([0.0, 100.0]), [100 * sum(holders) / sum(peaks)])
+    ticks = {0: "strongest", 50: "median", 100: "weakest"}
+    return chart.finish(ticks, "peaks in order of strength", "with a site", "{:.0f}%")
+
+
 def gc_chart(test: Sequence[int], control: Sequence[int] | None) -> Markup:
     fractions = [100 * np.array(own) / max(sum(own), 1) for own in (test, control) if own]
     half = 50 / (len(test) - 1)
@@ -143,7 +157,7 @@ class Chart:
             parts.append(_text(_LEFT - 5, y + 4, y_format.format(value), "end"))
         parts.append(_text(_LEFT + _CHART_WIDTH / 2, base + 30, x_label))
         parts.append(_turned(10, base - _CHART_HEIGHT / 2 + 12, y_label))
-        width, height = _LEFT + _CHART_WIDTH + 20, _TOP + _CHART_HEIGHT + _BOTTOM
+        width, height = _LEFT + _CHART_WIDTH + 26, _TOP + _CHART_HEIGHT + _BOTTOM
         return _svg(width, height, f"{y_label} by {x_label}", parts, 1)
 
     def _x(self, value: float) -> float:

@@ -13,6 +13,7 @@ from mces.io.tables import scientific
 from mces.motif import Motif
 from mces.output.report import drawings
 from mces.output.report.command import repeating_command
+from mces.output.report.directness import verdict
 from mces.output.report.known import Section
 from mces.output.report.pair_panels import pair_panels
 from mces.output.report.templating import render
@@ -45,9 +46,11 @@ def report_page(
     pairs: Iterable[Pair] | None = None,
 ) -> bytes:
     """`files` lie beside the page."""
+    values = _page(result, files, "run")
     return render(
         "report.html",
-        **_page(result, files, "run"),
+        **values,
+        verdict=verdict(result.motifs, values["origin"]),
         section=enrichment and Section(enrichment, result.motifs),
         found=result.motifs,
         panels=None if pairs is None else pair_panels(pairs),
