@@ -5,6 +5,7 @@ import math
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
+from mces.alphabets import letters_of
 from mces.core.options import Method
 from mces.core.progress import showing_progress
 from mces.dataset.intake import SetSummary
@@ -16,11 +17,13 @@ from mces.discovery.refining.rare import Catch, choose_baits, fit_rare_motifs
 from mces.discovery.refining.search import Search
 from mces.jobs.gather import GatherJob
 from mces.jobs.significance import SignificanceJob
+from mces.output.report.logos import expect_logos
 from mces.runners import Launcher
 from mces.stats.local_shuffle import local_power
 from mces.stats.sample import Sample
 from mces.stats.whole_sets import CONTROL, LOCAL_SHUFFLE, TEST, Trial, WholeTest
 from mces.workflows.inputs import Sets
+from mces.workflows.measuring import stored_matrix
 from mces.workflows.steps import require_all
 
 log = logging.getLogger("mces")
@@ -40,12 +43,16 @@ class Finder:
         proposer = Proposer(substrings, sample)
         search = Search(sample, proposer, self.method, self.pool, scale)
         with showing_progress("  Of --max-motifs, found", search.fraction_found):
-            findings = search.run()
+            findings = search.run(self._draw_ahead)
         if test.draw.is_partial and search.fraction_found() < 1:
             findings += self._rare_motifs(substrings, sample, findings)
         if findings and (test.draw.is_partial or control.draw.is_partial):
             findings = self._tested_on_all(findings, sample, search.local.sample)
         return ranked(findings, self.method.max_motifs), proposer.clustered
+
+    def _draw_ahead(self, found: Finding) -> None:
+        if not found.repeat:  # which may not be reported
+            expect_logos([stored_matrix(found)], letters_of(self.sets.is_rna))
 
     @property
     def _control(self) -> SetSummary:

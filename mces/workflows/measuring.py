@@ -24,6 +24,12 @@ from mces.workflows.inputs import Sets
 from mces.workflows.steps import SiteCounts
 
 DECIMALS = 6  # of stored probabilities. Sites are found with the stored values.
+
+
+def stored_matrix(found: Finding) -> Floats:
+    return np.maximum(found.matrix.round(DECIMALS), 10.0**-DECIMALS)
+
+
 _PLENTY = 60  # controls with a site, from which their own count is precise enough
 _SHUFFLED_BASES = 500_000  # at a time
 _MOST_SHUFFLED_BASES = 4_000_000
@@ -40,7 +46,7 @@ class Measurer:
         method: Method,
     ) -> None:
         self._findings, self._sets, self._method = findings, sets, method
-        self.matrices = [np.maximum(f.matrix.round(DECIMALS), 10.0**-DECIMALS) for f in findings]
+        self.matrices = list(map(stored_matrix, findings))
         self.patterns = [
             Pattern.of(f"motif_{rank}", matrix, background, round(f.threshold / math.log(2), 3))
             for rank, (f, matrix) in enumerate(zip(findings, self.matrices, strict=True), 1)

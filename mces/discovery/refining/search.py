@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
@@ -49,15 +49,18 @@ class Search:
         self._candidates: list[_Candidate] = []
         self._failures: list[Floats] = []
 
-    def run(self) -> list[Finding]:
+    def run(self, on_found: Callable[[Finding], None] = lambda _: None) -> list[Finding]:
         """The significant motifs, in the order that they were found and masked."""
         for _ in range(self._method.max_motifs + tuning.EXTRA_ROUNDS):
             if self.fraction_found() == 1:
                 break
             had_variants = self._renew_candidates()
             # Variants may have kept better proposals out, so failing after them ends nothing.
+            known = len(self._findings)
             if not self._settle_a_candidate() and not had_variants:
                 break
+            for found in self._findings[known:]:
+                on_found(found)
         return self._findings
 
     def fraction_found(self) -> float:
