@@ -1,12 +1,14 @@
 """Times exact search on planted sets of 20 sequences of 600 letters: whole commands, one thread.
 
-qPMS9 runs on the same files if `qpms9` is on PATH.
+qPMS9 runs on the same files if `qpms9` is on PATH. It needs about a quarter of an hour, most of
+that for (19, 7).
 """
 
 import argparse
 import math
 import re
 import shutil
+import statistics
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -29,11 +31,12 @@ INSTANCES = [
     *((20, length, (length - 5) // 2, 20) for length in (7, 15, 21, 29)),
     *((20, length, length // 2, 20) for length in (7, 9, 11, 15, 17, 21)),
 ]  # fmt: skip
+SLOWEST = [(4, 17, 6, 20), (4, 19, 7, 20)]
 
 
 class Bench:
-    def __init__(self, scratch: Path, patience: float) -> None:
-        self.scratch, self.patience = scratch, patience
+    def __init__(self, scratch: Path, is_quick: bool) -> None:
+        self.scratch, self.is_quick = scratch, is_quick
         self.table = scratch / "table.tsv"
 
     def plant(
@@ -52,44 +55,48 @@ class Bench:
         cost = measure([*MCES, *arguments, "--threads", threads], output=self.table)
         return cost, [row.partition("\t")[0] for row in self.table.read_text().splitlines()[1:]]
 
-    def run_qpms9(self, instance: list[str], quorum: int) -> tuple[float, set[str]] | None:
-        """None if it takes longer than our patience."""
+    def run_qpms9(self, instance: list[str], quorum: int) -> tuple[float, set[str]]:
+        """Its CPU seconds and its motifs."""
         found = self.scratch / "qpms9.txt"
-        command = ["qpms9", *instance[:5], "-q", str(100 * quorum // SEQUENCES), "-o", str(found)]
-        try:
-            return measure(["timeout", self.patience, *command]).seconds, set(
-                found.read_text().split()
-            )
-        except RuntimeError as failure:
-            if " status 124" not in str(failure):
-                raise
-            return None
+        cost = measure(["qpms9", *instance[:5], "-q", 100 * quorum // SEQUENCES, "-o", found])
+        return cost.cpu_seconds, set(found.read_text().split())
 
 
 def motifs(bench: Bench) -> None:
-    """`mces pms` beside qPMS9."""
-    print_header(
-        "symbols", "(l, d)", "quorum", "motifs", "MB", "mces, s", "qPMS9, s", "ratio", "same"
-    )
-    for symbols, length, mismatches, quorum in INSTANCES:
-        instance = bench.plant(symbols, length, mismatches, quorum)
+    """`mces pms` beside qPMS9, in CPU seconds. Ours is the median of three runs, if under 10 s."""
+    print_header("symbols", "(l, d)", "quorum", "motifs", "MB", "mces", "qPMS9", "ratio", "same")
+    ratios: dict[str, list[float]] = {"DNA": [], "Protein": []}
+    for row in INSTANCES:
+        if bench.is_quick and row in SLOWEST:
+            continue
+        symbols, length, mismatches, quorum = row
+        instance = bench.plant(*row)
         cost, found = bench.run("pms", *instance, "--quorum", quorum)
+        repeats = range(2 if cost.cpu_seconds < 10 else 0)
+        costs = [cost, *(bench.run("pms", *instance, "--quorum", quorum)[0] for _ in repeats)]
+        seconds = statistics.median(own.cpu_seconds for own in costs)
         peer = ["-"] * 3
         if shutil.which("qpms9"):
-            peer = [f"over {bench.patience:.0f}", f"over {bench.patience / cost.seconds:.1f}", "-"]
-            if answer := bench.run_qpms9(instance, quorum):
-                same = "yes" if answer[1] == set(found) else "no"
-                peer = [f"{answer[0]:.1f}", f"{answer[0] / cost.seconds:.1f}", same]
-        ours = len(found), f"{cost.megabytes:.0f}", f"{cost.seconds:.1f}"
+            theirs, their_motifs = bench.run_qpms9(instance, quorum)
+            ratios["DNA" if symbols == 4 else "Protein"].append(theirs / seconds)
+            same = "yes" if their_motifs == set(found) else "no"
+            peer = [f"{theirs:.1f}", f"{theirs / seconds:.1f}", same]
+        ours = len(found), f"{cost.megabytes:.0f}", f"{seconds:.2f}"
         print_row(symbols, (length, mismatches), quorum, *ours, *peer)
+    for name, own in ratios.items():
+        if own:
+            middle = statistics.median(own)
+            print(
+                f"\n{name}: a median ratio of {middle:.1f}, from {min(own):.1f} to {max(own):.1f}"
+            )
 
 
 def stems(bench: Bench) -> None:
     """`mces stems` beside the times that the StemFinder paper prints, from another machine."""
-    print_header("symbols", "(l, d)", "stems", "mces, s", "printed, s", "ratio")
+    print_header("symbols", "(l, d)", "stems", "mces, CPU s", "printed, s", "ratio")
     for (symbols, length, mismatches), printed in PRINTED.items():
         cost, found = bench.run("stems", *bench.plant(symbols, length, mismatches))
-        times = f"{cost.seconds:.2f}", printed, f"{printed / cost.seconds:.0f}"
+        times = f"{cost.cpu_seconds:.2f}", printed, f"{printed / cost.cpu_seconds:.0f}"
         print_row(symbols, (length, mismatches), len(found), *times)
 
 
@@ -99,7 +106,7 @@ def covered(stem: str, symbols: int) -> int:
 
 
 def stem_algorithms(bench: Bench) -> None:
-    """Seconds / stems / l-mers covered on proteins, as in StemFinder's Figures 4 and 5."""
+    """CPU seconds / stems / l-mers covered on proteins, as in StemFinder's Figures 4 and 5."""
     names = ("stemfinder", "mss2", "stemming")
     print_header("(l, d)", *names)
     for length, mismatches in [(7, 1), (11, 3), (15, 5), (19, 7), (21, 8), (7, 3), (9, 4), (11, 5)]:
@@ -108,17 +115,17 @@ def stem_algorithms(bench: Bench) -> None:
         for name in names:
             cost, found = bench.run("stems", *instance, "--algorithm", name)
             lmers = sum(covered(stem, 20) for stem in found)
-            cells.append(f"{cost.seconds:.1f} / {len(found):,} / {lmers:.2g}")
+            cells.append(f"{cost.cpu_seconds:.1f} / {len(found):,} / {lmers:.2g}")
         print_row((length, mismatches), *cells)
 
 
 def workers(bench: Bench) -> None:
     """Two workers against one."""
     print_header("(l, d)", "one, s", "two, s", "speed-up")
-    instance = bench.plant(4, 18, 6, 17)
-    arguments = "pms", *instance, "--quorum", "17", "--algorithm", "ems-gt", "--runner", "local"
+    instance = bench.plant(4, 19, 7)
+    arguments = "pms", *instance, "--algorithm", "ems-gt", "--runner", "local"
     one, two = (bench.run(*arguments, threads=threads)[0].seconds for threads in (1, 2))
-    print_row("(18, 6) in 17", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
+    print_row((19, 7), f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
@@ -129,12 +136,12 @@ PARTS: dict[str, Callable[[Bench], None]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--patience", type=float, default=3600, help="seconds that qPMS9 may take")
+    parser.add_argument("--quick", action="store_true", help="leave out (17, 6) and (19, 7)")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.parts:
             print(f"\n{PARTS[name].__doc__}\n")
-            PARTS[name](Bench(Path(scratch), arguments.patience))
+            PARTS[name](Bench(Path(scratch), arguments.quick))
 
 
 if __name__ == "__main__":

@@ -22,10 +22,9 @@ int block_letters(int symbols) { return 2 * (8 / bits_for(symbols)); }
 void search_blocks(const Instance& instance, Span<int64_t> prefixes, int depth, Search& search,
                    double effort) {
     const int bits = bits_for(instance.symbols);
-    // Large alphabets are better served by other algorithms, and not worth compiling thrice.
     const auto kernel = bits == 2   ? MCES_ON_PATH(search_prefixes<2>)
-                        : bits == 4 ? portable::search_prefixes<4>
-                                    : portable::search_prefixes<8>;
+                        : bits == 4 ? MCES_ON_PATH(search_prefixes<4>)
+                                    : MCES_ON_PATH(search_prefixes<8>);
     kernel(instance, prefixes, depth, search, effort);
 }
 
