@@ -144,7 +144,7 @@ class _Run:
                 "emerging_substrings": len(substrings),
                 "shuffled_bytes": launcher.shuffled_bytes,
                 **launcher.describe(),
-                "versions": provenance.package_versions(),
+                **provenance.describe_software(),
             },
             pairs=self._pairs,
             _tables=tables,
