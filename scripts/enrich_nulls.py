@@ -80,10 +80,11 @@ def genomic_cases(genome: str) -> dict[str, Case]:
     cpg = ((rows[:, :99] == 1) & (rows[:, 1:100] == 2)).sum(1)
     whole = Sequences(rows.ravel(), np.arange(len(rows) + 1) * 200)
 
-    def dealt(weights: Floats, length: int = 100) -> Case:
+    def dealt(weights: Floats, length: int = 100, controls_per_test: int = 1) -> Case:
         def case(rng: Random, count: int) -> Sets:
             test = np.argsort(rng.exponential(size=len(rows)) / weights)[:count]
-            control = rng.choice(np.delete(np.arange(len(rows)), test), count, replace=False)
+            others = np.delete(np.arange(len(rows)), test)
+            control = rng.choice(others, controls_per_test * count, replace=False)
             return windows(test, length), windows(control, 100)
 
         return case
@@ -93,6 +94,7 @@ def genomic_cases(genome: str) -> dict[str, Case]:
 
     return {
         "genome: a like control": dealt(np.ones(len(rows))),
+        "genome: ten times the controls": dealt(np.ones(len(rows)), controls_per_test=10),
         "genome: richer in GC": dealt(np.exp(12 * gc)),
         "genome: richer in CpG": dealt((1.0 + cpg) ** 2),
         "genome: 200 bp against 100": dealt(np.ones(len(rows)), 200),

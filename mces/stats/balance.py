@@ -11,6 +11,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from mces import kernels
 from mces.arrays import Flags, Floats, Ints
 from mces.core.sequences import Sequences
 from mces.stats.propensity import overlap, propensities
@@ -21,6 +22,7 @@ _UNIT = 1 << 16  # weights are whole multiples of 1 / _UNIT
 # Kuiper's distance between the sets' lengths, beyond which weights would leave too few sequences.
 _UNLIKE_LENGTHS = 0.3
 _SHORTEST_PIECE = 20
+_MOST_SHARED = 0.15  # of a set, that can be put down to repeats
 # The control gives way to shuffles if less than this of it can be compared, ...
 _LEAST_OVERLAP = 0.15
 _AMPLE = 1000  # ... unless that is still worth so many sequences
@@ -55,18 +57,37 @@ class Comparison:
         return np.rint(np.column_stack(columns) * _UNIT).astype(np.int32)
 
 
-def balance(test: Sequences, control: Sequences, seed: int) -> Comparison:
+def balance(
+    test: Sequences, control: Sequences, seed: int, both_strands: bool = True
+) -> Comparison:
     is_cut = _kuiper_distance(test.lengths, control.lengths) > _UNLIKE_LENGTHS
     if is_cut:
         test, control = _cut_like(test, control), _cut_like(control, test)
     pooled = Sequences.join([test, control])
     is_test = np.arange(len(pooled)) < len(test)
-    chances = propensities(pooled, is_test)
-    left = overlap(chances, is_test)
-    if left >= _LEAST_OVERLAP or 4 * left * is_test.var() * len(pooled) >= _AMPLE:
+    rows = _without_shared_repeats(pooled, len(test), both_strands)
+    chances = is_test.astype(float)  # which leaves the other rows no weight
+    chances[rows] = propensities(pooled.take(rows), is_test[rows])
+    left = overlap(chances[rows], is_test[rows])
+    if left >= _LEAST_OVERLAP or 4 * (chances * (1 - chances)).sum() >= _AMPLE:
         return Comparison(pooled, len(test), chances, left, is_cut)
     own, baseline = (Comparison.of_alike(s, shuffled_controls(s, seed)) for s in (test, control))
     return Comparison(own.sequences, own.tests, own.chances, left, is_cut, baseline)
+
+
+def _without_shared_repeats(pooled: Sequences, tests: int, both_strands: bool) -> Ints:
+    """The rows that are left once near duplicates are sought in both sets together.
+
+    Alone, the larger set has lost more of its Alu copies as duplicates, and their words would
+    seem enriched in the other. Sets that share many loci are meant to, and stay whole.
+    """
+    sizes = tests, len(pooled) - tests
+    order = np.argsort(np.concatenate([(np.arange(n) + 0.5) / n for n in sizes]), kind="stable")
+    mixed = pooled.take(order)
+    repeated = kernels.repeated_letters(mixed.text, mixed.starts, both_strands)
+    rows = np.sort(order[2 * repeated < mixed.lengths])
+    kept = np.bincount(rows >= tests, minlength=2) / sizes
+    return rows if kept.min() >= 1 - _MOST_SHARED else np.arange(len(pooled))
 
 
 def _kuiper_distance(first: Ints, second: Ints) -> float:

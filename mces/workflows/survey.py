@@ -55,7 +55,7 @@ class Survey:
         """After the job. The page will show the groups of the `found` motifs, enriched or not."""
         sets, both_strands = self._sets, self._method.both_strands
         comparison = (
-            balance(*self._samples, self._method.seed)
+            balance(*self._samples, self._method.seed, both_strands)
             if sets.control
             else Comparison.of_alike(*self._samples)
         )

@@ -58,3 +58,10 @@ def test_longer_sequences_are_cut_to_pieces_of_like_length():
     assert set(comparison.sequences.lengths.tolist()) == {100}
     assert "".join(comparison.sequences.strings()[:3]) == test.strings()[0][5:305]
     assert (comparison.tests, comparison.baseline) == (300, None)
+
+
+def test_a_repeat_that_both_sets_hold_counts_once_but_shared_loci_stay():
+    test, control = drawn(1, 100, (100, 100)).strings(), drawn(2, 100, (100, 100)).strings()
+    for shared, weighted in ((5, 195), (80, 200)):
+        comparison = balance(encode(test), encode(test[:shared] + control[shared:]), 1)
+        assert np.count_nonzero(comparison.weights()[:, 2]) == weighted
