@@ -25,6 +25,9 @@ FEW_SEQUENCES = 30
 MANY_UNKNOWN = 0.01  # of a set; fewer sequences without a known letter barely move a fraction
 GC_GAP = 0.05
 LENGTH_RATIO = 1.25
+_ALLOWED_FOR = (
+    "E-values and q-values allow for that; fractions and the enrichments of de novo motifs do not."
+)
 
 
 def describe_parameters(method: Method, thresholds: Thresholds) -> dict[str, Any]:
@@ -109,12 +112,12 @@ def input_warnings(
     if abs(test.gc_content - control.gc_content) > GC_GAP:
         warnings.append(
             f"GC content is {test.gc_content:.0%} in the test set and {control.gc_content:.0%} in "
-            "the control. E-values allow for that; fractions and enrichments do not."
+            f"the control. {_ALLOWED_FOR}"
         )
     lengths = test.bases / test.sequences, control.bases / control.sequences
     if max(lengths) > LENGTH_RATIO * min(lengths):
         warnings.append(
             f"Sequences average {lengths[0]:,.0f} bp in the test set and {lengths[1]:,.0f} bp in "
-            "the control. E-values allow for that; fractions and enrichments do not."
+            f"the control. {_ALLOWED_FOR}"
         )
     return warnings
