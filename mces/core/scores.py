@@ -15,7 +15,10 @@ class ScoreDistribution:
     tails: Floats  # the chance of each score or more
 
     @classmethod
-    def of(cls, weights: Floats, background: Floats) -> "ScoreDistribution":
+    def of(
+        cls, weights: Floats, background: Floats, steps: int | None = None
+    ) -> "ScoreDistribution":
+        """With `steps`, only of the scores that lie within so many of the best."""
         # Scores are counted down from the best, which is then exact.
         deficits = weights.max(1, keepdims=True) - weights
         step = max(deficits.max(1).sum(), 1e-6) / _STEPS
@@ -24,7 +27,7 @@ class ScoreDistribution:
             longer = np.zeros(len(chances) + column.max())
             for deficit, frequency in zip(column, background, strict=True):
                 longer[deficit : deficit + len(chances)] += frequency * chances
-            chances = longer
+            chances = longer[:steps]
         possible = np.flatnonzero(chances)
         scores = weights.max(1).sum() - step * possible
         return cls(scores[::-1], np.cumsum(chances[possible])[::-1])
@@ -38,3 +41,12 @@ class ScoreDistribution:
         place = min(int(np.searchsorted(-self.tails, -rate * (1 + 1e-9))), len(self.scores) - 1)
         below = self.scores[place - 1] if place else self.scores[0] - 1
         return float(self.scores[place] + below) / 2
+
+
+def threshold_at(weights: Floats, background: Floats, rate: float) -> float:
+    """`ScoreDistribution.threshold`, for which the best fifth of the scores is mostly enough."""
+    for steps in (_STEPS // 5, 2 * _STEPS // 5, None):
+        distribution = ScoreDistribution.of(weights, background, steps)
+        if distribution.tails[0] > rate * (1 + 1e-8):
+            break
+    return distribution.threshold(rate)

@@ -12,6 +12,34 @@
 #include <array>
 #include <numeric>
 
+namespace mces {
+namespace {
+enum { UNLIKE, FAINT, ALIKE };
+
+struct Families {
+    explicit Families(int64_t size) : parents(size), sizes(size, 1), count(size) {
+        std::iota(parents.begin(), parents.end(), 0);
+    }
+
+    void link(int64_t one, int64_t other) {
+        one = root(one), other = root(other);
+        if (one == other) return;
+        parents[one] = other;
+        largest = std::max(largest, sizes[other] += sizes[one]);
+        --count;
+    }
+
+    int64_t root(int64_t member) {
+        while (parents[member] != member) member = parents[member] = parents[parents[member]];
+        return member;
+    }
+
+    std::vector<int64_t> parents, sizes;
+    int64_t count, largest = 1;
+};
+}  // namespace
+}  // namespace mces
+
 #define MCES_LOOPS "context_loops.hpp"
 #include "each_path.hpp"
 
@@ -86,16 +114,25 @@ Contexts pair_contexts(Text text, Span<int64_t> bounds) {
     return contexts;
 }
 
-// How many families the contexts between each two `starts` form, if alike ones are linked.
+// How many families the contexts between each two `starts` form, and the size of the largest.
+// Alike ones are linked. The copies of an old repeat are too diverged for that, but each is faintly
+// like many others of its cell.
 std::vector<int64_t> count_families(Span<uint64_t> words, Span<int64_t> starts) {
-    std::vector<int64_t> families, parents;
+    std::vector<int64_t> counts;
     for (size_t cell = 0; cell + 1 < starts.size; ++cell) {
-        parents.resize(starts[cell + 1] - starts[cell]);
-        std::iota(parents.begin(), parents.end(), 0);
+        const int64_t size = starts[cell + 1] - starts[cell];
         const uint64_t* contexts = words.data + starts[cell] * CONTEXT_WORDS;
-        families.push_back(MCES_ON_PATH(link_alike)(contexts, parents.data(), parents.size()));
+        Families families(size);
+        std::vector<int64_t> faint(size);
+        MCES_ON_PATH(compare_all)(contexts, families, faint.data());
+        for (int64_t member = 0, last = -1; member < size; ++member) {
+            if (faint[member] < std::max<int64_t>(2, size / 12)) continue;
+            if (last >= 0) families.link(last, member);
+            last = member;
+        }
+        counts.insert(counts.end(), {families.count, std::min(families.largest, size)});
     }
-    return families;
+    return counts;
 }
 
 }  // namespace mces

@@ -15,6 +15,7 @@ def pair_contexts(text: Bytes, bounds: Ints) -> tuple[Words, Words, Flags]:
     return words.reshape(-1, CONTEXT_WORDS), hashes, are_periodic.view(bool)
 
 
-def count_families(contexts: Words, starts: Ints) -> Ints:
-    """How many families of alike contexts lie between each two `starts`."""
-    return _native.count_families(contexts, starts)
+def count_families(contexts: Words, starts: Ints) -> tuple[Ints, Ints]:
+    """How many families of alike contexts lie between each two `starts`, and the largest's size."""
+    counts = _native.count_families(contexts, starts)
+    return counts[::2], counts[1::2]

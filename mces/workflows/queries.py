@@ -14,7 +14,7 @@ from mces.core import options
 from mces.core.keywords import names_keywords
 from mces.core.matrices import UNIFORM
 from mces.core.options import Execution, Method, RunInput
-from mces.core.scores import ScoreDistribution
+from mces.core.scores import threshold_at
 from mces.dataset.regions.whole_genome import is_twobit
 from mces.errors import InputError, OptionError
 from mces.io.genome.locating import locate_genome
@@ -158,8 +158,8 @@ def _as_motif(stored: StoredMotif, background: Floats) -> Motif:
 
 
 def _at_pvalue(motif: Motif, pvalue: float) -> Motif:
-    distribution = ScoreDistribution.of(motif.weights, np.maximum(motif.background, 1e-9))
-    return replace(motif, threshold=distribution.threshold(pvalue))
+    background = np.maximum(motif.background, 1e-9)
+    return replace(motif, threshold=threshold_at(motif.weights, background, pvalue))
 
 
 def _from_objects(given: Any, overrides: dict[str, Any]) -> Query:

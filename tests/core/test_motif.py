@@ -8,6 +8,7 @@ import pytest
 from Bio import motifs as biopython
 
 import mces
+from mces.core.scores import ScoreDistribution, threshold_at
 from tests.support.helpers import mirror
 
 
@@ -72,3 +73,12 @@ def test_a_logo_is_a_figure_and_a_file(tmp_path):
     assert b"<svg" in (tmp_path / "logo.svg").read_bytes()
     with pytest.raises(mces.OutputError, match="cannot write"):
         motif.logo(tmp_path / "absent/logo.png")
+
+
+@pytest.mark.parametrize("width", [3, 8, 25])
+def test_a_threshold_from_the_best_scores_is_that_from_all(width):
+    background = np.array([0.3, 0.2, 0.2, 0.3])
+    weights = np.log2(np.random.default_rng(width).dirichlet([0.5] * 4, width) / background)
+    whole = ScoreDistribution.of(weights, background)
+    for rate in (1e-9, 1e-4, 0.01, 0.9):
+        assert threshold_at(weights, background, rate) == whole.threshold(rate)

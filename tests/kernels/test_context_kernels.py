@@ -22,11 +22,11 @@ def contexts_of(strings, bounds):
 @pytest.mark.parametrize("gap", [0, 7, 50])
 def test_families_are_those_of_the_twin_on_every_path(gap, each_path):
     rng = random.Random(gap)
-    ancestors = [random_dna(rng, 112 + gap) for _ in range(12)]
+    ancestors = [random_dna(rng, 112 + gap) for _ in range(6)]
     strings, bounds = [], []
     for _ in range(60):
         before, after = rng.randint(0, 50), rng.randint(0, 50)
-        string = mutated(rng, rng.choice(ancestors), rng.choice([0, 0.2, 0.5]))
+        string = mutated(rng, rng.choice(ancestors), rng.choice([0, 0.3, 0.45, 0.6]))
         string = string[50 - before : 62 + gap + after]
         own = [before, before + 5, before + 5 + gap, before + 12 + gap]
         if rng.random() < 0.5:
@@ -36,8 +36,8 @@ def test_families_are_those_of_the_twin_on_every_path(gap, each_path):
     plain = context_twins.pair_contexts(strings, bounds)[0]
     expected = [context_twins.count_families(part) for part in (plain[:9], [], plain[9:])]
     words = contexts_of(strings, bounds)[0]
-    assert count_families(words, np.array([0, 9, 9, 60])).tolist() == expected
-    assert 12 <= expected[2] < 45
+    assert list(zip(*count_families(words, np.array([0, 9, 9, 60])), strict=True)) == expected
+    assert 3 < expected[2][0] < 45
 
 
 def test_a_pair_and_its_reverse_complement_have_one_hash():

@@ -24,25 +24,29 @@ def _left_side(string, bounds):
     return outside[:12] + inside, outside[12:44]
 
 
-def _beyond_chance(one, two):
+def _deviations(one, two):
     agree = [a == b for a, b in zip(one, two, strict=True) if "N" not in (a, b)]
-    return bool(agree) and sum(agree) >= 0.3 * len(agree) + 5 * (0.21 * len(agree)) ** 0.5 - 1e-9
+    return (sum(agree) - 0.3 * len(agree)) / (0.21 * len(agree)) ** 0.5 + 1e-9 if agree else 0
 
 
-def are_alike(one, two):
-    return any(
-        _beyond_chance(one[0][0] + one[1][0], other[0][0] + other[1][0])
-        or _beyond_chance("".join(one[0] + one[1]), "".join(other[0] + other[1]))
-        for other in (two, two[::-1])
-    )
+def _likeness(one, two):
+    """2 for alike, and 1 for faintly so."""
+    near = max(_deviations(one[0][0] + one[1][0], a[0] + b[0]) for a, b in (two, two[::-1]))
+    whole = max(_deviations("".join(one[0] + one[1]), "".join(a + b)) for a, b in (two, two[::-1]))
+    return 2 if max(near, whole) >= 5 else int(whole >= 3)
 
 
 def count_families(contexts):
-    labels = list(range(len(contexts)))
-    for a, b in itertools.combinations(range(len(contexts)), 2):
-        if are_alike(contexts[a], contexts[b]):
-            labels = [labels[a] if label == labels[b] else label for label in labels]
-    return len(set(labels))
+    every = range(len(contexts))
+    found = {
+        (a, b): _likeness(contexts[a], contexts[b]) for a, b in itertools.permutations(every, 2)
+    }
+    faint = [sum(found.get((a, b)) == 1 for b in every) for a in every]
+    diverged = [a for a in every if faint[a] >= max(2, len(contexts) // 12)]
+    labels = list(every)
+    for a, b in [*(two for two in found if found[two] == 2), *itertools.pairwise(diverged)]:
+        labels = [labels[a] if label == labels[b] else label for label in labels]
+    return len(set(labels)), max(map(labels.count, labels), default=0)
 
 
 def is_periodic(string, start, end):

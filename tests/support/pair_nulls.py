@@ -1,8 +1,10 @@
 """Sets without a spacing, in which a careless test would find one."""
 
+import random
+
 import numpy as np
 
-from tests.support.helpers import mirror
+from tests.support.helpers import mirror, random_dna
 from tests.support.pair_helpers import WORDS, Planting, word_motifs
 
 # Two more match the sites of the first, shifted or on the other strand, and one is a repeat.
@@ -67,14 +69,25 @@ def with_duplicates(seed):
     return strings + copies + strings[150:300] * 10 + list(map(mirror, strings[:300]))
 
 
-def with_a_repeat_family(seed):
-    """Each copy has a tenth of its bases changed."""
-    planting = independent(seed, spread=30)
-    filler = Planting(seed + 1000, 1).strings()[0]
-    repeat = filler[:20] + WORDS["a"] + filler[20 : 25 + seed % 20] + WORDS["b"] + filler[80:]
-    family = Planting(seed + 2000, 200)
-    family.plant(repeat, family.some(1), fidelity=0.87)
-    return planting.strings() + family.strings()
+def with_a_repeat_family(seed, kept=0.87):
+    """Each copy has a tenth of its bases changed, outside the two sites."""
+    rng, gap = random.Random(seed), 5 + seed % 20
+    parts = [random_dna(rng, length) for length in (25, gap, 25)]
+    copies = []
+    for _ in range(100):
+        left, middle, right = (
+            "".join(base if rng.random() < kept else rng.choice("ACGT") for base in part)
+            for part in parts
+        )
+        before = rng.randrange(34 - gap)
+        copy = random_dna(rng, before) + left + WORDS["a"] + middle + WORDS["b"] + right
+        copies.append(rng.choice([str, mirror])(copy + random_dna(rng, 100 - len(copy))))
+    return independent(seed, spread=30).strings() + copies
+
+
+def with_an_old_repeat_family(seed):
+    """A quarter of the bases are changed."""
+    return with_a_repeat_family(seed, kept=0.67)
 
 
 def with_tandem_repeats(seed):
@@ -94,5 +107,6 @@ NULLS = [
     on_one_strand_of_each,
     with_duplicates,
     with_a_repeat_family,
+    with_an_old_repeat_family,
     with_tandem_repeats,
 ]

@@ -8,12 +8,13 @@ import numpy as np
 
 from mces.arrays import Floats, Ints
 from mces.sites.pairs.search import ORIENTATIONS, PairSearch
-from mces.sites.pairs.tally import REACH, PairTally
+from mces.sites.pairs.tally import REACH, Families, PairTally
 from mces.stats.spacing import could_pass, score_gaps
 
 LEVEL = 0.05
-# For each pair in a tandem repeat, so many more may lie in one that is too decayed to be seen.
+# For each pair in a repeat, so many more may lie in copies that are too decayed to be seen.
 _DECAYED = 0.5
+_KIN = 5  # a family of no more is taken for duplicates of one peak, not for a repeat
 _PAIRS_AT_ONCE = 1000
 
 
@@ -39,20 +40,23 @@ def find_spacings(
     """Best first. Without contexts, duplicates and repeats count like any other pairs."""
     log_level = math.log(level / max(tests, 1))
     raw_cells, raw_counts, periodic = tally.counts()
-    cells, families, fractions = raw_cells, raw_counts, np.ones(len(raw_cells))
-    if search.with_contexts:
-        cells, families, fractions = tally.contexts().families()
+    ones = np.ones_like(raw_cells)
+    families = Families(raw_cells, raw_counts, ones, ones.astype(float))
+    cells, distinct_counts, largest, fractions = (
+        tally.contexts().families() if search.with_contexts else families
+    )
     found = []
     for pairs in _batches(search):
         raw = _spread(search, pairs, raw_cells, raw_counts, 0)
-        counts = _spread(search, pairs, cells, families, 0)
+        counts = _spread(search, pairs, cells, distinct_counts, 0)
         seen = _spread(search, pairs, cells, fractions, 1)
         across = np.maximum(_across(search, pairs, tally.positions) - raw, 0)
         # Duplicates swell the positions' histograms as much as they swell the pairs.
         distinct = ((counts / seen).sum(1) + 1) / (raw.sum(1) + 1)
         scale = np.minimum(distinct, 1)[:, None] / max(tally.sequences - 1, 1)
-        decayed = _DECAYED * _spread(search, pairs, raw_cells, periodic, 0)
-        independent = (across + 1) * scale + decayed
+        in_repeats = _spread(search, pairs, raw_cells, periodic, 0)
+        in_repeats += _spread(search, pairs, cells, np.maximum(largest - _KIN, 0), 0) / seen
+        independent = (across + 1) * scale + _DECAYED * in_repeats
         rows = could_pass(counts, independent * seen, log_level)
         test = score_gaps(counts[rows], seen[rows], independent[rows], across[rows], log_level)
         for own, gap in np.argwhere(test.log_pvalues <= log_level).tolist():

@@ -19,6 +19,15 @@ _HASH_BITS = 38
 _SITES_AT_ONCE = 20_000
 
 
+class Families(NamedTuple):
+    """For each cell that has pairs."""
+
+    cells: Ints
+    counts: Ints  # of its families of alike contexts
+    largest: Ints
+    seen: Floats  # the fraction of its contexts that were compared
+
+
 class Contexts(NamedTuple):
     """The bases around the distinct pairs: in each cell, the `limit` that have the least hashes."""
 
@@ -44,13 +53,12 @@ class Contexts(NamedTuple):
         words = np.vstack([np.empty((0, CONTEXT_WORDS), np.uint64), *(p.words for p in parts)])
         return cls(keys[ranks < limit], words[rows[ranks < limit]], limit)
 
-    def families(self) -> tuple[Ints, Ints, Floats]:
-        """The cells, their families of alike contexts, and the fraction of each that was seen."""
+    def families(self) -> Families:
         starts = _cell_starts(self.keys)
         cells, last = np.divmod(self.keys[starts[1:] - 1].astype(np.uint64), 1 << _HASH_BITS)
         estimate = (last + 1) / 2.0**_HASH_BITS * self.limit / (self.limit - 1)
         seen = np.where(np.diff(starts) < self.limit, 1, np.minimum(estimate, 1))
-        return cells.astype(np.int64), count_families(self.words, starts), seen
+        return Families(cells.astype(np.int64), *count_families(self.words, starts), seen)
 
 
 def _cell_starts(keys: Words) -> Ints:
@@ -64,6 +72,7 @@ class PairTally:
     positions: Ints = field(default_factory=lambda: np.zeros(1, np.int32))  # see `_histogram`
     _counts: list[Ints] = field(default_factory=list)
     _contexts: list[Contexts] = field(default_factory=list)
+    _unmerged: int = 0
 
     def add(self, other: "PairTally") -> None:
         self.sequences += other.sequences
@@ -84,19 +93,17 @@ class PairTally:
         """Merges only once the new parts outweigh the merged one, which keeps the time linear."""
         self._counts += counts
         self._contexts += contexts
-        if _are_due([part.shape[1] for part in self._counts]):
+        self._unmerged += sum(part.shape[1] for part in counts)
+        self._unmerged += sum(len(part.keys) for part in contexts)
+        if self._unmerged > max(self._counts[0].shape[1], 2 * MOST_CONTEXTS):
             self.counts()
-        if _are_due([len(part.keys) for part in self._contexts]):
             self.contexts()
+            self._unmerged = 0
 
 
 def _summed(cells: Ints, *rows: Ints | Flags) -> Ints:
     cells, owners = np.unique(cells, return_inverse=True)
     return np.array([cells, *(np.bincount(owners, row, len(cells)) for row in rows)], np.int64)
-
-
-def _are_due(sizes: list[int]) -> bool:
-    return len(sizes) > 1 and sum(sizes[1:]) > max(sizes[0], MOST_CONTEXTS)
 
 
 def tally_pairs(
@@ -106,8 +113,6 @@ def tally_pairs(
     held = {m: search.sites(m, hits_of(m)) for m in np.unique(search.firsts).tolist()}
     origins = sequences.starts[:-1] + summits
     tally = PairTally(len(sequences), np.zeros((len(search.widths), 2, 2 * REACH), np.int32))
-    if not held:
-        return tally
     for motif, sites in held.items():
         tally.positions[motif] = _histogram(sites, origins)
     firsts = Cores.merged(list(held.values()))
