@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import mces
-from mces.dataset import sampling
+from mces.dataset import intake
 from mces.dataset.regions import assemblies
 from mces.known import jaspar
 from tests.support.helpers import mirror, random_dna, read_table, write_fasta
@@ -109,7 +109,7 @@ def test_a_half_with_sites_of_its_own_and_its_whole_both_stand(library, alone, w
 
 @pytest.mark.parametrize("capacity", [8_000_000, 20_000])
 def test_counts_are_of_every_sequence_however_many_are_sampled(library, monkeypatch, capacity):
-    monkeypatch.setattr(sampling.Sampler.__init__, "__defaults__", (capacity,))
+    monkeypatch.setattr(intake.Survey.__init__, "__defaults__", (capacity,))
     test = [*TEST, *TEST[:30], mirror(TEST[0]), TEST[1][5:] + "NNACG", "N" * 40]
     control = peaks(2, 200, length=230)
     result = mces.enrich(test, control, known=library, threads=1)
