@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from mces.dataset.blocks import Block
 from mces.jobs.base import Job
 from mces.sites.extras import Extra
 from mces.sites.scanning import scan_block
@@ -11,8 +12,10 @@ from mces.sites.shelves import shelve
 
 class ScanJob(Job):
     def mapper(self, _: None, line: bytes) -> Iterator[tuple[int, Any]]:
-        block = self.read_block(line)
-        scan, extras, shelf = self.settings
+        return self.scan(self.read_block(line))
+
+    def scan(self, block: Block) -> Iterator[tuple[int, Any]]:
+        scan, extras, shelf, _ = self.settings
         for number, extra in enumerate(extras):
             yield block.first, Extra(number, len(block.sequences), extra(block))
         if scan.patterns:

@@ -6,11 +6,17 @@ A plain file is told without the readers, which an idle batch would pay for impo
 import os
 from pathlib import Path
 
+from mces.errors import OptionError
+from mces.io.uris import is_remote, local_path
+
 COMMON_ROLES = ("genome", "known", "exclude")
 
 
 def located(role: str, given: str) -> Path | str:
     """An absolute path, or IUPAC words as they were typed."""
+    if is_remote(given):
+        raise OptionError(f"--{role} {given}: a batch watches its files, so they must be local")
+    given = local_path(given)
     if not os.path.lexists(given) and role == "genome":
         from mces.io.genome.locating import locate_genome
 

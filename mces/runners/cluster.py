@@ -309,7 +309,7 @@ class ClusterLauncher(Launcher):
         millions = -(-(self.count.largest or self.execution.block_size) // 1_000_000)
         if job is IntakeJob:
             return 400 + 12 * millions + _GATEWAY_MB, 256
-        writes = job is ScanJob and current_destination() is not None
+        writes = issubclass(job, ScanJob) and current_destination() is not None
         return 400 + 25 * millions + _GATEWAY_MB * writes, 256 + 8 * millions
 
 

@@ -40,6 +40,15 @@ class BlockCensus(NamedTuple):
     summits: Ints  # of those sequences
     holders: Ints | None  # for each matrix and level, the other sequences with a site
 
+    def plus(self, other: "BlockCensus") -> "BlockCensus":
+        counted = [part.holders for part in (self, other) if part.holders is not None]
+        return BlockCensus(
+            self.is_test,
+            np.concatenate([self.rows, other.rows]),
+            np.concatenate([self.summits, other.summits]),
+            np.sum(counted, 0, np.int32) if counted else None,
+        )
+
 
 @dataclass(frozen=True)
 class Census:

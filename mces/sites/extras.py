@@ -12,10 +12,15 @@ class ExtraTally(Protocol):
         """It travels to the tasks as a pickle."""
 
     def add(self, value: Any, /) -> None:
-        """Takes what that gave for each block, in any order."""
+        """Takes what that gave for each block, in any order. Values with a `plus` method may
+        come added up, for several blocks of one set.
+        """
 
 
 class Extra(NamedTuple):
     number: int  # of the tally
     scanned: int
     value: Any
+
+    def plus(self, other: "Extra") -> "Extra":
+        return Extra(self.number, self.scanned + other.scanned, self.value.plus(other.value))

@@ -16,6 +16,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+from mces.core.options import CLUSTER_RUNNERS
 from mces.core.progress import showing_progress
 from mces.dataset.intake import letters_for
 from mces.dataset.lengths import check_longest
@@ -23,8 +24,9 @@ from mces.dataset.regions.whole_genome import WholeGenome, is_twobit
 from mces.errors import InputError, JobError
 from mces.io.fasta import Letters, is_fasta, is_rna
 from mces.io.genome.reading import open_genome
-from mces.io.sources import Source, Strings, TextFile, as_source
+from mces.io.sources import RemoteSet, Source, Strings, TextFile, as_source, file_or_parts
 from mces.io.stretches import Stretch, fasta_stretches, whole_records
+from mces.io.uris import is_remote
 from mces.sites.listing import SITES_HEADER, Listed, Lister, Listing
 from mces.workflows.queries import Request
 
@@ -50,6 +52,8 @@ def site_rows(request: Request, warnings: list[str], *, as_bed: bool) -> Iterato
         if isinstance(source, TextFile) and not may_be_peaks:
             source.is_hashed = False  # nothing records it
             head = source.head()
+        elif isinstance(source, RemoteSet) and not may_be_peaks:
+            head = _first_chunk(source) if request.execution.runner in CLUSTER_RUNNERS else b""
         listing = replace(listing, are_chromosomes=listing.are_chromosomes or _is_genome(head))
         if is_fasta(head) and is_rna(head):
             listing = replace(listing, patterns=[replace(p, rna=True) for p in listing.patterns])
@@ -73,10 +77,15 @@ def site_rows(request: Request, warnings: list[str], *, as_bed: bool) -> Iterato
 
 
 def _whole_genome(path: str, letters: Letters, stack: contextlib.ExitStack) -> Source:
-    if not (os.path.isdir(path) or is_twobit(path)):  # noqa: PTH112
+    if not (is_remote(path) or os.path.isdir(path) or is_twobit(path)):  # noqa: PTH112
         return as_source(path, "--genome")
     scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="mces-")))
     return WholeGenome(stack.enter_context(contextlib.closing(open_genome(path, letters, scratch))))
+
+
+def _first_chunk(source: RemoteSet) -> bytes:
+    with file_or_parts(source.name).reading() as chunks:
+        return next(chunks, b"")
 
 
 def _has_long_records(head: bytes, length: int) -> bool:

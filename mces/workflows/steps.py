@@ -14,11 +14,15 @@ from mces.errors import JobError
 from mces.jobs.count import CountJob
 from mces.jobs.mine import MineJob
 from mces.jobs.scan import ScanJob
+from mces.jobs.summed_scan import SummedScanJob
 from mces.runners import Launcher
 from mces.sites.extras import Extra, ExtraTally
 from mces.sites.scanning import SITES_HEADER, BlockTally, Scan
 from mces.sites.shelves import Shelved
 from mces.workflows.shelving import Shelf
+
+_MOST_UNSUMMED = 16  # blocks, whose tallies the driver adds up itself
+_BLOCKS_IN_A_SUM = 128
 
 
 def mine(launcher: Launcher, thresholds: Thresholds) -> Substrings:
@@ -76,8 +80,12 @@ def scan(
     positions = np.zeros((len(sites), 2, settings.bins.count if settings.bins else 0), np.int64)
     scanned = located = 0
     pieces = {}
-    tallied, job = 0, (settings, [extra.of_block for extra in extras], shelf and shelf.folder)
-    for first, value in launcher.run(ScanJob, job) if settings.patterns or extras else ():
+    tallied, shares = 0, 1 + launcher.count.blocks // _BLOCKS_IN_A_SUM
+    told = settings, [extra.of_block for extra in extras], shelf and shelf.folder, shares
+    # Sites on their way to the driver would only be slowed by reducers.
+    is_summed = launcher.count.blocks > _MOST_UNSUMMED and (shelf or not settings.patterns)
+    job = SummedScanJob if is_summed else ScanJob
+    for first, value in launcher.run(job, told) if settings.patterns or extras else ():
         if isinstance(value, Extra):
             extras[value.number].add(value.value)
             tallied += value.scanned

@@ -51,5 +51,5 @@ def test_the_seed_changes_the_shuffled_control(planted_files):
 @pytest.mark.parametrize(("letters", "runner"), [(40_000_000, "inline"), (40_000_001, "local")])
 def test_auto_leaves_inline_beyond_40_mb(tmp_path, letters, runner):
     launcher = machine.MachineLauncher(Execution(), tmp_path)
-    launcher.bases = letters
+    launcher.count = launcher.count._replace(bases=letters)
     assert launcher.runner == runner

@@ -9,6 +9,7 @@ from mces.io.motifs.reading import read_motifs
 from mces.io.motifs.stored import MotifFile
 from mces.io.motifs.words import read_words
 from mces.io.sources import TextFile, checked_file
+from mces.io.uris import is_remote, local_path
 
 log = logging.getLogger("mces")
 
@@ -23,6 +24,9 @@ def locate_motifs(given: str | os.PathLike[str], option: str) -> MotifFile | Tex
     if words := typed_words(given):
         log.info("Taking %s as IUPAC words, since no file has that name", given)
         return words
+    if is_remote(given):
+        return TextFile(_on_cluster(str(given)))
+    given = local_path(given) if isinstance(given, str) else given
     if isinstance(given, str | os.PathLike) and os.path.isdir(given):  # noqa: PTH112 (never raises)
         result = os.path.join(given, "result.json")  # noqa: PTH118
         if not os.path.isfile(result):  # noqa: PTH113
@@ -34,6 +38,15 @@ def locate_motifs(given: str | os.PathLike[str], option: str) -> MotifFile | Tex
         if str(given).isalpha() and not os.path.lexists(given):
             raise InputError(f"{error}, and it is no IUPAC word such as TGASTCA") from None
         raise
+
+
+def _on_cluster(uri: str) -> str:
+    """A folder there is taken for a result."""
+    from mces.io.remote.files import reading_input
+
+    with reading_input(uri) as files:
+        found = files.status(uri)
+    return f"{uri.rstrip('/')}/result.json" if found and found.is_folder else uri
 
 
 def typed_words(given: object) -> MotifFile | None:

@@ -79,6 +79,10 @@ class PairTally:
         self.positions = self.positions + other.positions
         self._hold(other._counts, other._contexts)
 
+    def plus(self, other: "PairTally") -> "PairTally":
+        self.add(other)
+        return self
+
     def counts(self) -> Ints:
         """Rows of the cells that have pairs, all their pairs, and those in tandem repeats."""
         if len(self._counts) != 1:

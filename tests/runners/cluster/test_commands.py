@@ -96,6 +96,7 @@ def test_a_result_is_replaced_whole_and_never_another_folder(
     result.save(tmp_path / "here", report=False)
     there = {entry.name: files.read(entry.uri) for entry in files.children(uri)}
     assert there == {path.name: path.read_bytes() for path in (tmp_path / "here").iterdir()}
+    assert list(mces.scan(uri, MOTIFS)) == list(mces.scan(result, MOTIFS)) != []
     files.write(f"{uri}/notes.txt", b"mine")
     with pytest.raises(mces.OutputError, match=r"it holds 'notes\.txt'"):
         result.save(uri, force=True, report=False)
