@@ -109,7 +109,7 @@ def test_every_command_runs(installed, planted_files, tmp_path):
         "run inbox/a.fa b.fa -o found --threads 2": "found/logos/motif_1.png",
         "scan found inbox/a.fa": "motif_1",
         "enrich inbox/a.fa b.fa -o known": "known/report.html",
-        "pairs found inbox/a.fa -o paired": "paired/pairs.tsv",
+        "pairs found inbox/a.fa": "gap",
         "compare inbox/a.fa b.fa -o compared": "compared/report.html",
         "batch inbox -o results --settle 0": "results/index.html",
         "pms few.fa -l 7 -d 0": "GATTACA",
