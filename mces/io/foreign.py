@@ -18,7 +18,10 @@ _KINDS = {
         f"this is an Excel or other office file; {_SAVE_AS_TEXT}"
     ),
     rb"PK\x03\x04": f"this is a zip archive or an Excel file; unzip it, or {_SAVE_AS_TEXT}",
-    rb"(?s).{257}ustar(\x00|  \x00)": "this is a tar archive; unpack it, and give one of its files",
+    rb"(?s).{257}ustar(\x00|  \x00)": (
+        "this is a tar archive; unpack it, and give one of its files, or the folder of a genome "
+        "or of motifs"
+    ),
     rb"\x28\xb5\x2f\xfd": "this is compressed with zstd; decompress it with `zstd -d`",
     rb"\{\\rtf|%PDF-": "this is an RTF or PDF document; save it as plain text",
     rb"(?i)\s*<(!doctype|html|\?xml)": (

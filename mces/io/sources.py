@@ -72,6 +72,8 @@ class TextFile(Source):
             file = Path(split_sheet(self.place)[0]).open("rb")  # noqa: SIM115
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror}") from None
+        except ValueError:
+            raise InputError(f"{self.name!r}: no file can have this name") from None
         if start:
             file.seek(start)
         return file

@@ -194,6 +194,7 @@ def test_cisbps_table_of_factors(file, content):
 
 
 @given(damaged([b"TGASTCA,Ebox=CANNTG ugua"]))
+@example(b"\0")
 def test_words(content):
     with contextlib.suppress(mces.InputError):
         for motif in load_motifs(f"NN{content.decode(errors='replace')}", "MOTIFS").motifs:
