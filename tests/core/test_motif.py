@@ -67,8 +67,9 @@ def test_strings_that_cannot_be_scored():
 def test_a_logo_is_a_figure_and_a_file(tmp_path):
     (motif,) = mces.read_motifs("GATWN")
     figure = motif.logo(tmp_path / "logo.svg")
-    tops = [patch.get_path().vertices[:, 1].max() for patch in figure.axes[0].patches]
-    assert np.sort(tops) == pytest.approx([0.5, 1, 2, 2, 2], abs=0.03)
+    corners = np.vstack([patch.get_path().vertices for patch in figure.axes[0].patches])
+    tops = [corners[np.rint(corners[:, 0]) == place, 1].max(initial=0) for place in range(1, 6)]
+    assert tops == pytest.approx([2, 2, 2, 1, 0], abs=0.03)
     assert figure._repr_png_().startswith(b"\x89PNG")
     assert b"<svg" in (tmp_path / "logo.svg").read_bytes()
     with pytest.raises(mces.OutputError, match="cannot write"):

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import mces
-from mces.sites.pairs import spacings, tally
+from mces.sites.pairs import finding, spacings, tally
 from mces.sites.pairs.search import ORIENTATIONS, PairSearch
 from mces.sites.patterns import Pattern
 from mces.sites.scanning import find_sites
@@ -163,11 +163,19 @@ def test_duplicates_neither_make_nor_hide_a_pair():
     assert not find_pairs(planted(f"{A}NNN{B}", copies=1)[:1] * 50 + strings[15:], word_motifs())
 
 
-def test_a_tally_stays_bounded_and_the_same_for_any_blocks(monkeypatch):
-    monkeypatch.setattr(tally, "MOST_CONTEXTS", 1000)
+@pytest.mark.parametrize(
+    ("module", "limit", "value"),
+    [
+        (tally, "MOST_CONTEXTS", 500),
+        (tally, "MOST_OF_A_CELL", 200),
+        (finding, "MOST_BASES_IN_A_RUN", 50_000),
+    ],
+)
+def test_a_large_set_is_sampled_alike_for_any_blocks(monkeypatch, module, limit, value):
+    monkeypatch.setattr(module, limit, value)
     monkeypatch.setattr(tally, "_SITES_AT_ONCE", 300)
     strings = planted(f"{A}NNN{B}", copies=1500, count=2000)
     (whole,) = find_pairs(strings, word_motifs())
     assert find_pairs(strings, word_motifs(), block_size=30_000) == (whole,)
-    assert 1100 < whole.count < 2000
+    assert 1200 < whole.count < 1800
     assert whole.count != 1500  # it is an estimate

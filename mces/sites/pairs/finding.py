@@ -14,7 +14,6 @@ from mces.core.options import DEFAULT_MAX_GAP
 from mces.core.sequences import Sequences
 from mces.dataset.blocks import Block
 from mces.dataset.intake import SetSummary
-from mces.errors import JobError
 from mces.kernels import Hits
 from mces.sites.pairs.pair import Pair
 from mces.sites.pairs.search import ORIENTATIONS, Cores, PairSearch, SitePairs
@@ -25,6 +24,8 @@ from mces.sites.positions import PositionBins
 from mces.sites.scanning import find_sites
 
 MOST_IN_A_RUN = 100  # motifs
+MOST_BASES_IN_A_RUN = 40_000_000
+_LOTTERY = 0
 _COMPARED = 100  # of a spacing's pairs, to see whether a better spacing has them
 _NEIGHBOURHOOD = 64  # bp
 
@@ -36,12 +37,17 @@ class PairCounter:
     search: PairSearch
     patterns: Sequence[Pattern]
     bins: PositionBins
+    fraction: float = 1  # of the sequences that are tallied
 
     def __call__(self, block: Block) -> PairTally | None:
         if not block.is_test:
             return None
         sequences = block.sequences
         summits = self.bins.summits(block.first, sequences.lengths)
+        if self.fraction < 1:
+            lots = sequences.hashes(_LOTTERY, self.search.both_strands) / 2.0**64
+            rows = np.flatnonzero(lots < self.fraction)
+            sequences, summits = sequences.take(rows), summits[rows]
         return tally_pairs(self.search, sequences, summits, functools.partial(self.hits, sequences))
 
     def hits(self, sequences: Sequences, motif: int) -> Hits:
@@ -62,7 +68,8 @@ class PairFinder:
     ) -> "PairFinder":
         patterns = patterns[:MOST_IN_A_RUN]
         search = PairSearch.of(patterns, len(patterns), both_strands, DEFAULT_MAX_GAP)
-        return cls(PairCounter(search, patterns, bins), test)
+        fraction = min(1, MOST_BASES_IN_A_RUN / test.bases)
+        return cls(PairCounter(search, patterns, bins, fraction), test)
 
     def add(self, value: PairTally | None) -> None:
         if value:
@@ -102,11 +109,6 @@ class PairFinder:
     def _spacings(self, **options: float) -> list[Spacing]:
         if not len(self._search.firsts):
             return []
-        if self._tally.sequences != self._test.sequences:
-            raise JobError(
-                f"the pairs of {self._tally.sequences:,} of the {self._test.sequences:,} "
-                "sequences came back"
-            )
         return find_spacings(self._search, self._tally, self.tests, **options)
 
     def _described(
@@ -120,8 +122,9 @@ class PairFinder:
         if not search.both_strands and orientation:  # the second comes first, on the one strand
             first, second, orientation, matrix = second, first, 0, reverse_complement(matrix)
         room = max(self._test.lengths) + 1 - search.widths[first] - search.widths[second]
-        counts = tuple(np.rint(spacing.counts[:room]).astype(int).tolist())
-        expected = tuple(spacing.expected[:room].round(2).tolist())
+        fraction = self.of_block.fraction
+        counts = tuple(np.rint(spacing.counts[:room] / fraction).astype(int).tolist())
+        expected = tuple((spacing.expected[:room] / fraction).round(2).tolist())
         return Pair(
             first=self.of_block.patterns[first].id,
             second=self.of_block.patterns[second].id,

@@ -13,9 +13,10 @@ from mces.kernels.contexts import CONTEXT_WORDS, count_families, pair_contexts
 from mces.sites.pairs.search import Cores, PairSearch
 
 REACH = 300  # of the histograms of positions, in bp from the summit
-MOST_CONTEXTS = 1_000_000
-CONTEXTS_OF_A_CELL = (32, 4096)  # at least, if there are so many, and at most
+MOST_CONTEXTS = 500_000
+FEWEST_OF_A_CELL, MOST_OF_A_CELL = 32, 4096
 _HASH_BITS = 38
+_HASHES = 1 << _HASH_BITS
 _SITES_AT_ONCE = 20_000
 
 
@@ -29,11 +30,11 @@ class Families(NamedTuple):
 
 
 class Contexts(NamedTuple):
-    """The bases around the distinct pairs: in each cell, the `limit` that have the least hashes."""
+    """The bases around the distinct pairs, or around those of each cell with the least hashes."""
 
     keys: Words  # the cell, and then the hash
     words: Words
-    limit: int = CONTEXTS_OF_A_CELL[1]
+    halvings: int = 0  # of the range of hashes that are kept
 
     @classmethod
     def merged(cls, parts: Sequence["Contexts"]) -> "Contexts":
@@ -44,20 +45,23 @@ class Contexts(NamedTuple):
         keys, rows = keys[is_new], rows[is_new]
         starts = _cell_starts(keys)
         ranks = np.arange(len(keys)) - np.repeat(starts[:-1], np.diff(starts))
-        # A part's limit is never under the whole's, so no part has dropped what is needed.
-        totals = np.cumsum(np.bincount(ranks))
-        fitting = np.searchsorted(totals, MOST_CONTEXTS, "right")
-        limit = min((part.limit for part in parts), default=CONTEXTS_OF_A_CELL[1])
-        if fitting < len(totals):
-            limit = min(limit, max(int(fitting), CONTEXTS_OF_A_CELL[0]))
+        # A part never needs more halvings than the whole, so none has dropped what is needed.
+        halvings = max((part.halvings for part in parts), default=0)
+        hashes, is_allowed = keys % _HASHES, ranks < MOST_OF_A_CELL
+        while np.count_nonzero(kept := is_allowed & (hashes < _HASHES >> halvings)) > MOST_CONTEXTS:
+            halvings += 1
+        kept |= ranks < FEWEST_OF_A_CELL
         words = np.vstack([np.empty((0, CONTEXT_WORDS), np.uint64), *(p.words for p in parts)])
-        return cls(keys[ranks < limit], words[rows[ranks < limit]], limit)
+        return cls(keys[kept], words[rows[kept]], halvings)
 
     def families(self) -> Families:
         starts = _cell_starts(self.keys)
-        cells, last = np.divmod(self.keys[starts[1:] - 1].astype(np.uint64), 1 << _HASH_BITS)
-        estimate = (last + 1) / 2.0**_HASH_BITS * self.limit / (self.limit - 1)
-        seen = np.where(np.diff(starts) < self.limit, 1, np.minimum(estimate, 1))
+        cells, last = np.divmod(self.keys[starts[1:] - 1], _HASHES)
+        sizes, reached, usual = np.diff(starts), (last + 1) / _HASHES, 0.5**self.halvings
+        # Where a number of contexts ends the cell, its last hash tells how many there were.
+        is_counted_off = (sizes == MOST_OF_A_CELL) | (reached > usual)
+        seen = np.where(is_counted_off, reached * sizes / np.maximum(sizes - 1, 1), usual)
+        seen = np.where(sizes < FEWEST_OF_A_CELL, 1, np.minimum(seen, 1))
         return Families(cells.astype(np.int64), *count_families(self.words, starts), seen)
 
 
