@@ -122,4 +122,6 @@ def test_motifs_off_the_summit_count_only_where_there_are_summits(
 ):
     motif = replace(study_result.motifs[0], log10_centrality_pvalue=log10_pvalue, repeat=repeat)
     test = {"name": "p.bed", "peaks": {"has_summits": has_summits, "genome": "g.fa"}}
-    assert bool(summit_warnings([motif], test, None)) == is_hinted
+    assert bool(summit_warnings([motif], test, 200)) == is_hinted
+    assert bool(summit_warnings([replace(motif, log10_evalue=-2)], test, None)) == is_hinted
+    assert bool(summit_warnings([motif], test, None)) == (is_hinted and bool(repeat))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mces.core.options import DEFAULT_SIZE
 from mces.dataset.regions.intervals import Intervals
 from mces.errors import InputError
 from mces.io.genome.reading import Genome
@@ -15,7 +16,7 @@ _MIDDLE = 100  # bases of each
 _FEWEST_IN_GAPS = 3
 _RARE = 0.005  # no read aligns in a gap, but 1% to 5% of a mammal's positions lie in one
 _CENTRAL = -2  # log10 of the p-value
-_NARROWEST = 50  # a window in which sites can be seen to gather
+_STRONG = -4  # log10 of the E-value
 _ADVICE = "check that the genome is the assembly that the reads were aligned to"
 
 
@@ -46,14 +47,18 @@ def summit_warnings(motifs: Sequence[Motif], test: dict[str, Any], size: object)
     """`test` describes the test set, as result.json does."""
     if "peaks" not in test:
         return []
-    own = [motif for motif in motifs if not motif.repeat]
-    pvalues = [motif.log10_centrality_pvalue for motif in motifs]
-    # Around the middle of an open or broad region, even true motifs are spread evenly.
-    can_show = test["peaks"]["has_summits"] and not (isinstance(size, int) and size < _NARROWEST)
-    is_central = any(pvalue is not None and pvalue < _CENTRAL for pvalue in pvalues)
-    if is_central or (own and (not can_show or None in pvalues)):
-        return []
+    # Around the middle of an open or broad region, even true motifs are spread evenly. A default
+    # window is too narrow to show that co-factors gather, so there a strong one is sign enough.
+    has_summits = test["peaks"]["has_summits"]
+    is_narrow = size is None or (isinstance(size, int) and size <= DEFAULT_SIZE)
+    for motif in motifs:
+        pvalue = motif.log10_centrality_pvalue
+        if pvalue is not None and pvalue < _CENTRAL:
+            return []
+        is_strong = is_narrow and motif.log10_evalue < _STRONG
+        if not motif.repeat and (is_strong or pvalue is None or not has_summits):
+            return []
     return [
-        f"{test['name']}: no motif lies at the summits. The peaks may be of another assembly "
-        f"than {test['peaks']['genome']}: {_ADVICE}."
+        f"{test['name']}: no motif lies at the summits. The peaks may be weak, or of another "
+        f"assembly than {test['peaks']['genome']}: {_ADVICE}."
     ]
