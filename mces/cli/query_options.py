@@ -10,13 +10,10 @@ from mces.core import options
 def add_query_options(parser: argparse.ArgumentParser, pvalue: float, *, needs_file: bool) -> None:
     add = parser.add_argument
     add("motifs", metavar="MOTIFS", help="a result, a motif file or folder, or IUPAC words")
-    add(
-        "file",
-        metavar="FILE",
-        nargs=None if needs_file else "?",
-        help="FASTA, or peaks with --genome; - is standard input"
-        + ("" if needs_file else "; without it, the whole of --genome"),
-    )
+    about = "FASTA, or peaks with --genome; - is standard input"
+    about += "" if needs_file else "; without it, the whole of --genome"
+    # With nargs="?", argparse would not find FILE after an option.
+    add("file", metavar="FILE", help=about).required = needs_file
     add(
         "--pvalue",
         type=float,

@@ -21,6 +21,7 @@ from mces.io.genome.locating import locate_genome
 from mces.io.motifs.loading import locate_motifs, read_located
 from mces.io.motifs.reading import MOST_BYTES
 from mces.io.motifs.stored import MotifFile, StoredMotif
+from mces.io.motifs.words import read_words
 from mces.io.motifs.writing import homer_weights
 from mces.io.sources import Input, Source, TextFile, as_source, check_one_stdin
 from mces.io.streams import decoded
@@ -110,6 +111,8 @@ def load_query(
 ) -> Query:
     """`overrides` are options of `Method`, which go before those that the motifs bring."""
     options.check_positive(SimpleNamespace(pvalue=pvalue), "pvalue", options.MOST_SITE_PVALUE)
+    if isinstance(given, list | tuple) and all(isinstance(word, str) for word in given):
+        given = ",".join(given) if read_words(",".join(given)) else given
     if not isinstance(given, str | os.PathLike):
         query = _from_objects(given, overrides)
     elif _is_result(located := locate_motifs(given, "MOTIFS")):
@@ -173,7 +176,7 @@ def _from_objects(given: Any, overrides: dict[str, Any]) -> Query:
     for motif in motifs:
         if not isinstance(motif, Motif):
             raise InputError(
-                "motifs must be a path, IUPAC words in one str, a Result or Motifs, "
+                "motifs must be a path, IUPAC words, a Result or Motifs, "
                 f"not {type(motif).__name__}"
             )
     if len({motif.id for motif in motifs}) < len(motifs):

@@ -95,7 +95,7 @@ def test_any_form_of_a_genome_gives_the_sites_of_whole_records(
     bed = b"".join(b"\t".join([r[1], r[3], r[4], r[0], r[6], r[5]]) + b"\n" for r in rows)
     assert command("scan", library, "--genome", path, "--bed", *options)[:2] == (0, bed)
     if "job" not in form:
-        assert command("scan", library, path, "--bed")[:2] == (0, bed)
+        assert command("scan", library, "--bed", path)[:2] == (0, bed)
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 7, 50])
@@ -159,4 +159,4 @@ def test_names_stay_text(tmp_path):
     found = mces.scan("GATAAG", tmp_path / "a.fa")
     assert found.to_frame()["sequence"].tolist() == ["=<b>", "NA", '"007']
     assert "&lt;b&gt;" in found._repr_html_()
-    assert mces.scan("GATAAG", ["C" * 20]).to_frame().shape == (0, 8)
+    assert mces.scan(["GATAAG", "TGASTCA"], ["C" * 20]).to_frame().shape == (0, 8)
