@@ -68,6 +68,10 @@ class Ranker:
         self._summands[-len(weights) :, :WEIGHTS] = weights
         self._summands[:tests, WEIGHTS] = censuses[0].copies
         self._summands[tests : tests + len(samples[1]), WEIGHTS + 1] = censuses[1].copies
+        self._finer = None
+        if comparison.finer is not None:
+            self._finer = np.zeros_like(self._summands)
+            self._finer[-len(weights) :, :WEIGHTS] = comparison.weights(comparison.finer)
         length = comparison.sequences.bases / len(comparison.sequences)
         self._most_controls = -np.expm1(-_HIGHEST_CONTROL_RATE * length)
         self._summits = censuses[0].summits
@@ -94,6 +98,9 @@ class Ranker:
         sums = found.sums_by_level(self._summands)
         table = Table.of(sums, self._totals)
         scores, tried = table.z_scores(), self._levels_to_try(table)
+        if self._finer is not None:
+            finer = found.sums_by_level(self._finer)
+            scores = np.minimum(scores, Table.of(finer, finer[0, 0]).z_scores())
         if self._baseline:
             scores = np.minimum(scores, self._beyond_baseline(table, self._baseline, matrices))
         # Of levels that hold the same sequences, the highest says most about them.

@@ -18,7 +18,8 @@ from mces.stats.balance import Comparison, Table
 _MOST_HOSTS = 32  # a bit each
 _AT_ONCE = 32
 _LEAST_OVERLAP = 3  # bases
-_WEAKER = 2  # bits under a host's threshold, where sites are still its own more than by chance
+# A host marks its weaker sites too: so many bits under its threshold, down to this much of it.
+_WEAKER, _WEAKEST = 4, 0.6
 # A host holds so much of the rider's excess of holders, and so many times what chance would give.
 _LEAST_PART = 0.1
 _LEAST_COINCIDENCE = 1.5
@@ -82,7 +83,7 @@ class _Marks:
             return
         weights, threshold = pattern.weights, pattern.threshold
         text, starts = self._sequences.text, self._sequences.starts
-        least = max(threshold - _WEAKER, threshold * 0.75)
+        least = max(threshold - _WEAKER, threshold * _WEAKEST)
         hits = kernels.find_hits(text, starts, weights, least, self._both_strands)
         for offset in range(len(weights)):
             self._bits[hits.positions + offset] |= np.uint32(1 << len(self._hosts))

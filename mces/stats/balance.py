@@ -39,6 +39,9 @@ class Comparison:
     is_cut: bool = False
     # Where the test set is compared with its shuffles after all: the control with its own.
     baseline: "Comparison | None" = None
+    # Propensities by finer features, under which a motif has to be enriched too. They cannot stand
+    # alone: a strong motif moves those features, and allowing for that makes others seem enriched.
+    finer: Floats | None = None
 
     @classmethod
     def of_alike(cls, test: Sequences, control: Sequences) -> Self:
@@ -49,9 +52,9 @@ class Comparison:
     def is_test(self) -> Flags:
         return np.arange(len(self.sequences)) < self.tests
 
-    def weights(self) -> Ints:
+    def weights(self, chances: Floats | None = None) -> Ints:
         """For each sequence, what `Table.of` needs the sums of."""
-        chances, is_test = self.chances, self.is_test
+        chances, is_test = self.chances if chances is None else chances, self.is_test
         variances = chances * (1 - chances)
         columns = is_test * (1 - chances), ~is_test * chances, variances, variances * chances
         return np.rint(np.column_stack(columns) * _UNIT).astype(np.int32)
@@ -66,11 +69,13 @@ def balance(
     pooled = Sequences.join([test, control])
     is_test = np.arange(len(pooled)) < len(test)
     rows = _without_shared_repeats(pooled, len(test), both_strands)
-    chances = is_test.astype(float)  # which leaves the other rows no weight
-    chances[rows] = propensities(pooled.take(rows), is_test[rows])
-    left = overlap(chances[rows], is_test[rows])
-    if left >= _LEAST_OVERLAP or 4 * (chances * (1 - chances)).sum() >= _AMPLE:
-        return Comparison(pooled, len(test), chances, left, is_cut)
+    fitted = propensities(pooled.take(rows), is_test[rows])
+    models = np.tile(is_test.astype(float), (len(fitted), 1))  # leaves the other rows no weight
+    models[:, rows] = fitted
+    left = overlap(fitted[-1], is_test[rows])
+    if left >= _LEAST_OVERLAP or 4 * (fitted[-1] * (1 - fitted[-1])).sum() >= _AMPLE:
+        finer = models[1] if len(models) > 1 else None
+        return Comparison(pooled, len(test), models[0], left, is_cut, finer=finer)
     own, baseline = (Comparison.of_alike(s, shuffled_controls(s, seed)) for s in (test, control))
     return Comparison(own.sequences, own.tests, own.chances, left, is_cut, baseline)
 

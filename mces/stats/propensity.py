@@ -21,17 +21,20 @@ _MOST_STEPS = 30
 _DECIMALS = 6  # of the coefficients, so that no BLAS can change the propensities
 
 
-def propensities(sequences: Sequences, is_test: Flags) -> Floats:
-    """Length, GC and CpG content always count. Finer features count if they earn their keep."""
+def propensities(sequences: Sequences, is_test: Flags) -> list[Floats]:
+    """By length, GC and CpG content; and then by finer features too, if those differ as well."""
     blocks = _feature_blocks(sequences)
     features = np.column_stack([np.ones(len(sequences)), _standardised(next(blocks))])
     coefficients, fit = _regress(features, is_test, np.zeros(0))
+    models = []
     for block in blocks:
         more = np.column_stack([features, _standardised(block)])
         tried, better = _regress(more, is_test, coefficients)
-        if better - fit > len(block):  # Akaike's criterion
+        if is_better := better - fit > len(block):  # Akaike's criterion
             features, coefficients, fit = more, tried, better
-    return _logistic(np.einsum("ij,j->i", features, coefficients.round(_DECIMALS)))
+        if is_better or not models:
+            models[1:] = [_logistic(np.einsum("ij,j->i", features, coefficients.round(_DECIMALS)))]
+    return models
 
 
 def overlap(chances: Floats, is_test: Flags) -> float:

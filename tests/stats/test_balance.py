@@ -65,3 +65,11 @@ def test_a_repeat_that_both_sets_hold_counts_once_but_shared_loci_stay():
     for shared, weighted in ((5, 195), (80, 200)):
         comparison = balance(encode(test), encode(test[:shared] + control[shared:]), 1)
         assert np.count_nonzero(comparison.weights()[:, 2]) == weighted
+
+
+def test_finer_features_are_a_second_model_only_where_they_differ():
+    test, control = drawn(1, 500, (60, 60)), drawn(2, 500, (60, 60))
+    assert balance(test, control, 1).finer is None
+    runs = encode([string.replace("TA", "AA", 2) for string in test.strings()])
+    comparison = balance(runs, control, 1)
+    assert comparison.finer.std() > 3 * comparison.chances.std()
