@@ -131,13 +131,16 @@ s3_server() {
     command -v weed > /dev/null || return 0
     awaited[master-S3]="Start Seaweed S3 API Server"
     is_running master-S3 && return
-    mkdir -p "$home/data/s3/buckets"
+    mkdir -p "$home/data/s3"
+    cp "$home/etc/s3.json" "$home/data/s3"
     : > "$home/logs/master-S3.log"
-    (cd "$home/data/s3" && exec setsid env -i HOME="$PWD" TMPDIR="$home/tmp" "$(command -v weed)" \
-        -logtostderr server -dir . -ip master -master.telemetry=false -master.volumeSizeLimitMB 256 \
-        -volume.port 8380 -volume.max 100 -filer.port 8388 \
-        -filer.localSocket filer.sock -s3.localSocket s3.sock -s3.port.iceberg 0 \
-        -s3 -s3.port 8333 -s3.config "$home/etc/s3.json") \
+    # Its parts talk through sockets in /tmp, which a second cluster would share. So its folder is
+    # its /tmp, and the program, which that may hide, is opened first.
+    setsid env -i HOME=/tmp unshare --mount sh -ec \
+        'exec 3< "$0"; mount --bind "$1" /tmp; cd /tmp; shift; exec /proc/self/fd/3 "$@"' \
+        "$(command -v weed)" "$home/data/s3" -logtostderr server -dir /tmp -ip master \
+        -master.telemetry=false -master.volumeSizeLimitMB 256 -volume.port 8380 -volume.max 100 \
+        -filer.port 8388 -s3 -s3.port 8333 -s3.port.iceberg 0 -s3.config s3.json \
         < /dev/null > "$home/logs/master-S3.log" 2>&1 &
     echo $! > "$home/run/master-S3.pid"
 }

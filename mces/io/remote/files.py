@@ -5,6 +5,7 @@ import functools
 import io
 import os
 import posixpath
+import re
 import secrets
 import tempfile
 import threading
@@ -70,7 +71,8 @@ class Files(Gateway):
     def qualified(self, name: str) -> str:
         """A whole URI. A relative path lies in the Hadoop user's home on `fs.defaultFS`."""
         system, path = self._locate(name)
-        return str(path.makeQualified(system.getUri(), system.getHomeDirectory()).toString())
+        uri = path.makeQualified(system.getUri(), system.getHomeDirectory()).toString()
+        return re.sub(r"^([^/]*:)/(?!/)", r"\1///", uri)  # mrjob takes file:/a for a path
 
     @_in_java
     def status(self, uri: str) -> Entry | None:
@@ -102,6 +104,7 @@ class Files(Gateway):
         system, path = self._locate(uri)
         if system.exists(path):
             system.delete(path, True)
+        self._prune(uri)
 
     @_in_java
     def rename(self, old: str, new: str) -> None:
@@ -113,6 +116,7 @@ class Files(Gateway):
             system.rename(path, target, options)
         elif system.exists(target) or not system.rename(path, target):
             raise FileSystemError(f"{old} could not be renamed to {new}")
+        self._prune(old)
 
     @_in_java
     def put(self, file: Path, uri: str) -> None:
@@ -183,6 +187,20 @@ class Files(Gateway):
         for start in range(0, len(others), _MOST_JOINED):
             paths = list(map(self.java(_PATH), others[start : start + _MOST_JOINED]))
             system.concat(path, self.array(_PATH, paths))
+
+    def _prune(self, uri: str) -> None:
+        """Some S3 servers keep real folders, which stay for a while when their objects have gone."""
+        if not is_object_store(uri):
+            return
+        parent, name = posixpath.split(uri)
+        if not any(entry.name == name for entry in self.children(parent)):
+            return
+        folders = [uri]
+        for folder in folders:  # which grows
+            folders += [entry.uri for entry in self.children(folder) if entry.is_folder]
+        for system, path in map(self._locate, reversed(folders)):
+            system.mkdirs(path)  # Hadoop deletes only what has an object
+            system.delete(path, True)
 
     def _locate(self, uri: str) -> tuple[Any, Any]:
         path = self.java(_PATH)(uri)

@@ -1,6 +1,7 @@
 """The other commands, each on another file system."""
 
 import gzip
+import random
 
 import pytest
 from Bio import bgzf
@@ -17,7 +18,7 @@ from tests.support.cluster_helpers import (
     write_conf,
 )
 from tests.support.compare_helpers import LIBRARY, make_cells
-from tests.support.helpers import MOTIFS, run_command
+from tests.support.helpers import MOTIFS, random_dna, run_command, write_fasta
 
 pytestmark = pytest.mark.cluster
 
@@ -45,12 +46,21 @@ def test_enrich_with_file_uris_for_input_scratch_and_output(planted_files, share
     options = *HADOOP, "--conf", conf, "-o", f"file://{tmp_path}/out", "--debug"
     done = run_mces(tmp_path, "enrich", *uris, *known, *options)
     check_same_as_inline(done, tmp_path / "out", "enrich", *planted_files, *known)
-    assert f"file:{shared}/mces-" in done.stderr
+    assert f"file://{shared}/mces-" in done.stderr
     assert not list(shared.iterdir())
 
 
-def test_pairs_in_a_pattern_on_viewfs_with_its_scratch_there(planted_files, files, place, tmp_path):
-    lines = planted_files[0].read_bytes().splitlines(keepends=True)
+def test_pairs_in_a_pattern_on_viewfs_with_its_scratch_there(files, place, tmp_path):
+    rng = random.Random(1)
+    gaps = (rng.choice([4, rng.randrange(30)]) for _ in range(200))
+    spaced = [
+        random_dna(rng, rng.randrange(60))
+        + random_dna(rng, gap).join(MOTIFS)
+        + random_dna(rng, rng.randrange(60))
+        for gap in gaps
+    ]
+    whole = write_fasta(tmp_path / "spaced.fa", spaced)
+    lines = whole.read_bytes().splitlines(keepends=True)
     files.write(f"{place}/part-9.gz", gzip.compress(b"".join(lines[:200])))
     files.write(f"{place}/part-10", b"".join(lines[200:]))
     motifs = ",".join(MOTIFS)
@@ -59,7 +69,7 @@ def test_pairs_in_a_pattern_on_viewfs_with_its_scratch_there(planted_files, file
     done = run_mces(tmp_path, "pairs", motifs, uri, *HADOOP, "--conf", conf)
     assert not leftovers(place)
     assert done.returncode == 0, done.stderr
-    assert done.stdout == run_command("pairs", motifs, planted_files[0], cwd=tmp_path).stdout
+    assert done.stdout == run_command("pairs", motifs, whole, cwd=tmp_path).stdout
     assert done.stdout.count("\n") > 1
 
 
