@@ -189,7 +189,7 @@ class Files(Gateway):
             system.concat(path, self.array(_PATH, paths))
 
     def _prune(self, uri: str) -> None:
-        """Some S3 servers keep real folders, which stay for a while when their objects have gone."""
+        """Some S3 servers keep real folders, which outlast their objects for a while."""
         if not is_object_store(uri):
             return
         parent, name = posixpath.split(uri)
