@@ -38,7 +38,9 @@ _GAPS = 4_000_000_000  # bytes that any archive may unpack to, as runs of N pack
 _CHROMOSOME = re.compile(rb"(?i)chr(\d+[LR]?|[IVX]+|[YWZM]|MT)")
 
 
-def site_rows(request: Request, warnings: list[str], *, as_bed: bool) -> Iterator[bytes]:
+def site_rows(
+    request: Request, warnings: list[str], *, as_bed: bool
+) -> Generator[bytes, None, None]:
     """The table in chunks. `warnings` are complete at its end."""
     query = request.query
     listing = Listing(query.patterns, query.method.both_strands, as_bed, request.source is None)

@@ -1,6 +1,7 @@
 """Print the sites of motifs in sequences, peaks or a whole genome."""
 
 import argparse
+import contextlib
 import sys
 
 from mces.cli.query_options import add_query_options, query_keywords
@@ -23,12 +24,14 @@ def execute(arguments: argparse.Namespace) -> None:
     warnings: list[str] = []
     held, size = [], 0
     request = pose(arguments.motifs, arguments.file, keywords)
-    for rows in site_rows(request, warnings, as_bed=arguments.bed):
-        held.append(rows)
-        size += len(rows)
-        if size > _HELD_BACK:
-            sys.stdout.buffer.writelines(held)
-            held.clear()
+    # Closed at once if the output breaks, so that a cluster's files are removed.
+    with contextlib.closing(site_rows(request, warnings, as_bed=arguments.bed)) as chunks:
+        for rows in chunks:
+            held.append(rows)
+            size += len(rows)
+            if size > _HELD_BACK:
+                sys.stdout.buffer.writelines(held)
+                held.clear()
     for warning in warnings:
         print(f"mces: warning: {warning}", file=sys.stderr)
     sys.stdout.buffer.writelines(held)
