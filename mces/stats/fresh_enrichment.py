@@ -23,6 +23,7 @@ _SHUFFLED_CONTROL = ((1.0, 0.05),)
 class Count(NamedTuple):
     holders: float
     sequences: float
+    correction: float = 0  # that was made to the holders, and is uncertain by half its size
 
 
 class Estimate(NamedTuple):
@@ -40,8 +41,8 @@ def fresh_enrichment(
     [3.0, 2.6, 3.4]
     """
     holders = min(max(test.holders, 0.5), test.sequences)
-    # One more in the variance allows for the site that the threshold was put just under.
-    test_error = _Z * math.sqrt(max(1 / holders - 1 / (test.sequences + 4), 0) + 1 / holders**2)
+    doubt = (test.correction / 2 / holders) ** 2
+    test_error = _Z * math.sqrt(1 / holders - 1 / (test.sequences + 4) + doubt)
     low, middle, high = _log_rate(control, shuffles, is_control_shuffled)
     ratio = math.log(holders / test.sequences) - middle
     below, above = math.hypot(test_error, high - middle), math.hypot(test_error, middle - low)

@@ -133,6 +133,12 @@ class Sample:
         other.mask([sites], width, 0)
         return other
 
+    def with_bias_of(self, other: "Sample") -> "Sample":
+        """A view that allows for the difference in composition that the other's sets have."""
+        view = copy.copy(self)
+        view._bias, view.bias_within_strata = other._bias, other.bias_within_strata
+        return view
+
     def _score(self, hits: Hits, groups: Bytes, chains: Floats, width: int) -> Floats:
         return kernels.score_chains(
             self.text, hits.positions, groups[hits.sequences], chains, width

@@ -148,4 +148,4 @@ class Measurer:
 def _as_distinct(summary: SetSummary, holders: int, optimism: float) -> Count:
     """Duplicates add no precision. The fit saw each once."""
     distinct = 1 - summary.duplicates / summary.sequences
-    return Count(distinct * holders - optimism, distinct * summary.sequences)
+    return Count(distinct * holders - optimism, distinct * summary.sequences, optimism)

@@ -9,7 +9,7 @@ from mces.discovery.refining.fitting import Finished
 from mces.discovery.refining.optimism import Optimism, measure_optimism
 from mces.discovery.refining.shape import is_simple_repeat
 from mces.discovery.refining.significance import Surrogate
-from mces.discovery.refining.similarity import is_variant
+from mces.discovery.refining.similarity import is_variant, resemblance
 from mces.stats.enrichment import site_threshold
 
 
@@ -51,6 +51,12 @@ def ranked(findings: Sequence[Finding], most: int) -> list[Finding]:
             order.append(found)
     if order:
         best = min(range(len(order)), key=lambda rank: order[rank].log_evalue)
-        if order[best].log_evalue < tuning.DOMINANT_REPEAT * min(order[0].log_evalue, -1):
+        rivals = [
+            found.log_evalue
+            for found in order
+            # A repeat's imperfect runs make a motif of their own.
+            if not found.repeat and resemblance(found.matrix, order[best].matrix) < tuning.AKIN
+        ]
+        if order[best].log_evalue < tuning.DOMINANT_REPEAT * min([-1, *rivals]):
             order.insert(0, order.pop(best))
     return order[:most]

@@ -1,11 +1,12 @@
 """Takes a rough matrix to a finished one."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from mces.arrays import Floats
-from mces.core.matrices import resized, reverse_complement, to_probabilities
+from mces.core.matrices import information, resized, reverse_complement, to_probabilities
 from mces.discovery.refining import tuning
 from mces.discovery.refining.blends import find_blend
 from mces.discovery.refining.contrast import discriminate
@@ -56,8 +57,9 @@ def finish(
     if not length:
         columns = essential_columns(surroundings, sample.background, is_common)
         model = Model(_with_flanks(sample, model, surroundings)[columns], model.fraction)
-        if is_simple_repeat(model.matrix):
-            model = _shortened(sample, model)
+    if is_simple_repeat(model.matrix):
+        sample = sample_to_test_on(sample, model.matrix)
+        model = model if length else _shortened(sample, model)
     palindrome = _as_palindrome(sample, model, length)
     model = discriminate(sample, palindrome or _oriented(sample, model), tuning.STAGE_ROUNDS)
     model = _symmetric(model) if palindrome else model
@@ -74,13 +76,23 @@ def _settle(sample: Sample, model: Model, length: int | None) -> Model:
     return model
 
 
+def sample_to_test_on(sample: Sample, matrix: Floats) -> Sample:
+    """A simple repeat can be common enough to make the composition that would explain it away."""
+    if not is_simple_repeat(matrix):
+        return sample
+    # Pieces of eight columns also find its short and broken runs.
+    piece = matrix[max(len(matrix) - 8, 0) // 2 :][:8]
+    typical = float(information(piece, sample.background).sum()) * math.log(2)
+    return sample.with_bias_of(sample.without(sample.hits(piece, typical - 1), len(piece)))
+
+
 def _shortened(sample: Sample, model: Model) -> Model:
-    """A simple repeat, cut down if the sets' composition would otherwise explain it away."""
+    """A simple repeat grows as wide as its longest runs. If that loses the rest, it is cut back."""
     width = len(model.matrix)
     parts = [model.matrix[(width - n) // 2 :][:n] for n in (6, 8, 12) if n < width]
-    whole = log_rank(sample, model.matrix)
     best = max(parts, key=lambda part: log_rank(sample, part), default=model.matrix)
-    return Model(best, model.fraction) if log_rank(sample, best) > 2 * whole else model
+    is_better = log_rank(sample, best) > 2 * log_rank(sample, model.matrix)
+    return Model(best, model.fraction) if is_better else model
 
 
 def _polish_of(sample: Sample, model: Model, is_palindrome: bool, is_common: bool) -> Polish:

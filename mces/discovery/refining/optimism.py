@@ -29,7 +29,9 @@ def measure_optimism(polish: Polish, matrix: Floats, threshold: float) -> Optimi
     for fold in range(tuning.FOLDS):
         fresh |= _holders(sample, polish.matrix(folds != fold), threshold) & (folds == fold)
     surplus = counted.astype(int) - fresh
-    return Optimism(float(surplus[: sample.tests].sum()), float(surplus[sample.tests :].sum()))
+    test, control = np.add.reduceat(surplus, [0, sample.tests]) * tuning.OPTIMISM_FACTOR
+    # The threshold was put just under a peak's site, and just over a control's.
+    return Optimism(float(test) + 1, float(control) - 0.5)
 
 
 def _holders(sample: Sample, matrix: Floats, threshold: float) -> Flags:

@@ -13,9 +13,10 @@ from mces.core.matrices import consensus
 from mces.core.options import Method
 from mces.discovery.refining import tuning
 from mces.discovery.refining.findings import Finding, finding_of
-from mces.discovery.refining.fitting import finish, sketch
+from mces.discovery.refining.fitting import finish, sample_to_test_on, sketch
 from mces.discovery.refining.mixture import Model, expect
 from mces.discovery.refining.proposals import Proposer
+from mces.discovery.refining.shape import is_simple_repeat
 from mces.discovery.refining.significance import assess, overfit
 from mces.discovery.refining.similarity import is_piece, is_variant
 from mces.stats.enrichment import log_rank, site_threshold
@@ -43,6 +44,7 @@ class Search:
     ) -> None:
         self._sample, self._proposer, self._method, self._pool = sample, proposer, method, pool
         self._scale = scale
+        self._least = tuning.LEAST_SEARCH_COST - math.log(method.evalue_limit)  # -ln p
         self._effort = tuning.SMALL_SAMPLE_EFFORT if len(sample.text) < tuning.SMALL_SAMPLE else 1
         self.local = LocalShuffle(sample, method.seed)
         self._findings: list[Finding] = []
@@ -91,13 +93,15 @@ class Search:
         return had_variants
 
     def _rank_candidates(self, models: Iterable[Model]) -> None:
-        sample = self._sample
-        candidates = self._pool.map(lambda m: _Candidate(m, log_rank(sample, m.matrix)), models)
-        least = tuning.LEAST_SEARCH_COST - math.log(self._method.evalue_limit)
+        def tested(model: Model) -> _Candidate:
+            matrix = model.matrix
+            return _Candidate(model, log_rank(sample_to_test_on(self._sample, matrix), matrix))
+
+        candidates = self._pool.map(tested, models)
         self._candidates = []
         for candidate in sorted(candidates, key=lambda candidate: -candidate.promise):
             better = (other.model.matrix for other in self._candidates)
-            if candidate.log_rank >= least and not is_piece(candidate.model.matrix, better):
+            if candidate.log_rank >= self._least and not is_piece(candidate.model.matrix, better):
                 self._candidates.append(candidate)
 
     def _settle_a_candidate(self) -> bool:
@@ -117,19 +121,23 @@ class Search:
         finished = finish(self._sample, candidate, self._method.length)
         sample, model = finished.polish.sample, finished.model
         own = log_rank(sample, model.matrix)
-        if not self._outlasts_shuffle(model.matrix, own, tuning.LOCAL_EVIDENCE):
+        # A fit that went astray must not pass on the strength of a surrogate that did not.
+        if own < self._least or not self._outlasts_shuffle(
+            model.matrix, own, tuning.LOCAL_EVIDENCE
+        ):
             return False
         log_e, surrogate = assess(sample, model.matrix, own, self._scale, self._pool)
         log.debug("%s has ln E = %.1f", consensus(model.matrix), log_e)
         if log_e > math.log(self._method.evalue_limit):
             return False
         found = finding_of(finished, log_e, surrogate)
-        if self.local.explained(found.matrix, found.threshold) > tuning.LOCAL_EXCESS:
+        follows = self.local.explained(found.matrix, found.threshold) > tuning.LOCAL_EXCESS
+        if follows or self.local.favours(surrogate.matrix):
             beyond = log_rank(self.local.sample, surrogate.matrix, central=surrogate.is_central)
             log_e = max(log_e, surrogate.log_family_size - beyond / self.local.power)
-            found = replace(found, log_evalue=log_e, follows_composition=True)
             if log_e > math.log(self._method.evalue_limit):
                 return False
+            found = replace(found, log_evalue=log_e, follows_composition=True) if follows else found
         if not self._is_variant(model.matrix):
             self._findings.append(found)
         self._mask(sample, model, found.threshold - tuning.MASK_MARGIN, found.masked_flank)
@@ -137,7 +145,9 @@ class Search:
 
     def _outlasts_shuffle(self, matrix: Floats, against_control: float, least: float) -> bool:
         """Whether the matrix is more than local composition. A lenient limit admits noise too."""
-        if self._method.evalue_limit > 1:
+        # Runs of TG, say, partly survive the shuffle, and no patch of GC or AT makes them.
+        is_mixed_run = is_simple_repeat(matrix) and abs(matrix[:, 1:3].sum(1).mean() - 0.5) < 0.2
+        if self._method.evalue_limit > 1 or is_mixed_run:
             return True
         return log_rank(self.local.sample, matrix) >= least * self.local.power * against_control
 

@@ -159,6 +159,8 @@ REPEAT_WIDTH = 20
 SAME_WHOLE = 0.75
 # A short piece fits by chance more easily, so it must fit better.
 SAME_PIECE = 0.85
+# Not the same motif, but more alike than chance makes two.
+AKIN = 0.7
 
 # Significance
 
@@ -194,6 +196,8 @@ SEED_FRACTION = 0.03
 
 # With fewer, each fit would lack so many sites that it understated the whole one.
 FOLDS = 5
+# The folds share one choice of columns and of sites, so they show only most of the optimism.
+OPTIMISM_FACTOR = 1.4
 # Controls with a site, for each column, from which a fit's optimism is lost in their number.
 PLENTY_PER_COLUMN = 12
 
@@ -202,8 +206,8 @@ PLENTY_PER_COLUMN = 12
 # Among millions of sequences, even a slight bias is significant. A rare motif's words are far
 # commoner than chance.
 RARE_FOLD = 1.2
-# For each of its bases, what a word must prove: about the log of the number of such words.
-RARE_WORD_NATS = 1.1
+# For each of its bases, what a word must prove. Mining has already dropped nearly all words.
+RARE_WORD_NATS = 0.6
 # A word that has so many nats in the sample was tried there.
 SEEN_IN_SAMPLE = 40
 # Rough matrices whose windows are gathered. Each costs a scan of all blocks, and a fit.
