@@ -23,7 +23,18 @@ SETS = "test.fa", "control.fa"
 
 
 def commands(library: Path) -> dict[str, Command]:
-    ours = [*MCES, "enrich", *SETS, "--known", library, "-o", "out", "--force", "--threads", 1]
+    ours: Command = [
+        *MCES,
+        "enrich",
+        *SETS,
+        "--known",
+        library,
+        "-o",
+        "out",
+        "--force",
+        "--threads",
+        1,
+    ]
     tools: dict[str, Command] = {"mces enrich": [*ours, "--no-report"]}
     if shutil.which("yamtk"):
         tools["yamtk enr"] = ["yamtk", "enr", "-i", SETS[0], "-n", SETS[1], "-m", library]

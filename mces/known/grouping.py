@@ -26,7 +26,7 @@ class Shapes:
         shelves = np.searchsorted(_WIDTHS, [len(matrix) for matrix in matrices])
         for shelf in np.flatnonzero(np.bincount(shelves)):
             rows = np.flatnonzero(shelves == shelf)
-            padded = np.full((len(rows), max(len(matrices[row]) for row in rows), 4), 0.25)
+            padded = np.full((len(rows), max(len(matrices[row]) for row in rows.tolist()), 4), 0.25)
             for own, row in zip(padded, rows.tolist(), strict=True):
                 own[: len(matrices[row])] = matrices[row]
             cells = _centred(padded).reshape(len(rows), -1)
@@ -43,7 +43,8 @@ class Shapes:
                 shifted = self._at_every_offset(centred, cells.shape[1] // 4)
                 products[chosen] = (shifted @ cells[wanted].T).max(0)
         norm = float((centred**2).sum()) ** 0.5
-        return products / np.maximum(self._norms * norm, 1)
+        cosines: Floats = products / np.maximum(self._norms * norm, 1)
+        return cosines
 
     def _at_every_offset(self, centred: Floats, width: int) -> Floats:
         """A row for each way to lay the matrix over `width` positions."""

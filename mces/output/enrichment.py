@@ -134,7 +134,7 @@ class Enrichment:
                     f"this mces reads up to {FORMAT_VERSION}; upgrade mces"
                 )
             details = {"notes": list(stored["notes"]), "matrices": dict(stored["matrices"])}
-            for text in details["matrices"].values():
+            for text in stored["matrices"].values():
                 parse_matrix(text)
             return cls(
                 background=tuple(map(float, stored["background"])),

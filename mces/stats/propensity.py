@@ -26,7 +26,7 @@ def propensities(sequences: Sequences, is_test: Flags) -> list[Floats]:
     blocks = _feature_blocks(sequences)
     features = np.column_stack([np.ones(len(sequences)), _standardised(next(blocks))])
     coefficients, fit = _regress(features, is_test, np.zeros(0))
-    models = []
+    models: list[Floats] = []
     for block in blocks:
         more = np.column_stack([features, _standardised(block)])
         tried, better = _regress(more, is_test, coefficients)

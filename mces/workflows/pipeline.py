@@ -149,9 +149,8 @@ class _Run:
             pairs=self._pairs,
             _tables=tables,
         )
-        return replace(
-            result, enrichment=survey and survey.enrichment(result.parameters, result.run)
-        )
+        enrichment = survey.enrichment(result.parameters, result.run) if survey else None
+        return replace(result, enrichment=enrichment)
 
     @contextlib.contextmanager
     def _stage(self, name: str, message: str) -> Iterator[None]:

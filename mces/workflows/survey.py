@@ -62,7 +62,7 @@ class Survey:
         ranker = Ranker(self._panel, comparison, self._samples, self._censuses, both_strands)
         ranking = _rank(ranker, threads)
         order = np.lexsort((-ranking.z_scores, ranking.log10_pvalues.round(6)))
-        ranking = Ranking(*(column[order] for column in ranking))
+        ranking = Ranking._make(column[order] for column in ranking)
         motifs = [self._library.motifs[number] for number in order.tolist()]
         leaders = group_similar([motif.matrix for motif in motifs], both_strands)
         enriched = int((log10_qvalues(ranking.log10_pvalues) < np.log10(MOST_QVALUE)).sum())

@@ -11,7 +11,7 @@ import mces
 from mces.dataset import intake
 from mces.dataset.regions import assemblies
 from mces.known import jaspar
-from tests.support.helpers import mirror, random_dna, read_table, write_fasta
+from tests.support.helpers import ROOT, mirror, random_dna, read_table, write_fasta
 
 needs_jaspar = pytest.mark.skipif(not jaspar.load_jaspar(), reason="needs the jaspar extra")
 STRONG, SECOND = "TGCTGAGTCATCCTAG", "CACGTGACC"
@@ -273,3 +273,9 @@ def test_real_peaks_put_the_factor_first(reference_data):
     assert "NFE2" in alone[0].known_name.upper()
     assert alone[1].family == "bHLH-ZIP"  # USF, its partner in these cells
     assert sum(m.group == alone[0].group for m in result.motifs) > 25
+
+
+def test_a_folder_of_format_version_1_opens():
+    loaded = mces.Enrichment.load(ROOT / "tests/data/enrichment-1")
+    assert [motif.is_significant for motif in loaded.motifs] == [True, False]
+    assert "<svg role" in loaded._repr_html_()
