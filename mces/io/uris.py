@@ -56,7 +56,8 @@ def as_folder(given: str | os.PathLike[str]) -> Path | RemoteFolder:
 def file_system_of(uri: str) -> str:
     """
     >>> file_system_of("hdfs://master:8020/data/a.fa"), file_system_of("file:/a.fa")
-    ('hdfs://master:8020/', 'file:///')
+    ('hdfs://master:8020', 'file:///')
     """
     scheme, _, rest = uri.partition(":")
-    return f"{scheme}://{rest[2:].partition('/')[0] if rest.startswith('//') else ''}/"
+    host = rest[2:].partition("/")[0] if rest.startswith("//") else ""
+    return f"{scheme}://{host or '/'}"

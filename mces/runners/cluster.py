@@ -4,24 +4,19 @@ import contextlib
 import logging
 import os
 import pickle
-import re
 import shutil
 import sys
 import time
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
-
-from mrjob.parse import is_uri
 
 from mces.core.fingerprint import code_fingerprint
 from mces.core.options import Execution
 from mces.core.progress import end_bar
 from mces.dataset.intake import Intake, SetSummary
 from mces.errors import JobError, McesError
-from mces.io.remote.causes import with_advice
 from mces.io.remote.destination import Destination, current_destination
 from mces.io.remote.files import Files, connected
 from mces.io.sources import RemoteSet, Source
@@ -29,56 +24,17 @@ from mces.io.uris import file_system_of, is_remote
 from mces.jobs.base import Job, PackedProtocol, Surroundings
 from mces.jobs.errand import ErrandJob
 from mces.jobs.intake import IntakeJob
-from mces.jobs.scan import ScanJob
 from mces.runners.conf import Options, hadoop_of, overlay, read_conf
 from mces.runners.environment import PYTHON, pack_environment
 from mces.runners.errands import Cutting, StaysInDriverError, unpack_cut
 from mces.runners.launcher import TASK_ENVIRONMENT, Errand, Launcher, Value
 from mces.runners.remote_sets import list_set, take_in_remote
 from mces.runners.stores import HadoopStore, Store
+from mces.runners.submission import PLAIN_OUTPUT, NoMcesError, Submission, memory_for
 
 log = logging.getLogger("mces")
-# No file is larger, so none is cut in two.
-ONE_TASK_PER_FILE = {"mapreduce.input.fileinputformat.split.minsize": 2**50}
-PLAIN_OUTPUT = {"mapreduce.output.fileoutputformat.compress": "false"}
 REDUCERS = "mapreduce.job.reduces"
-_GATEWAY_MB = 300  # for a task that reads or writes files itself
-_ERRAND_MB = 1200  # it may hold a few million peaks
-_NO_MCES = re.compile(
-    r"No module named|ImportError|python[^ ]*\"?: (not found|No such file|Permission denied|error=)"
-)
 _OWN_PYTHON = ("python_bin", "task_python_bin", "setup")
-
-
-@dataclass(frozen=True)
-class Submission:
-    name: str  # the job's class
-    folder: str  # its own, in the store
-    tasks: int
-    python_mb: int  # what a task needs
-    heap_mb: int  # what the JVM that feeds it needs
-
-
-class NoMcesError(JobError):
-    """The nodes cannot start the job's Python, or import mces with it."""
-
-
-class CommandMaker:
-    """For an mrjob runner that only words its command, and leaves its files to a store."""
-
-    _create_dir_archives: Any
-    _create_setup_wrapper_scripts: Any
-
-    def __init__(self, store: Store, **options: Any) -> None:
-        self._store = store
-        super().__init__(**options)
-
-    def prepare(self) -> None:
-        self._create_dir_archives()
-        self._create_setup_wrapper_scripts()
-
-    def _dest_in_wd_mirror(self, path: str, name: str) -> str | None:
-        return None if is_uri(path) else self._store.share(path, name)
 
 
 class ClusterLauncher(Launcher):
@@ -161,7 +117,7 @@ class ClusterLauncher(Launcher):
             return super().beside(genome, errand)
         cut = unpack_cut(*self.run_errands([cutting]))
         self._block_folders.append(folder)
-        self.count = self.count.plus(cut.count)
+        self.count = self.count.plus(cut.blocks)
         value: Value = cut.value
         return value
 
@@ -192,9 +148,9 @@ class ClusterLauncher(Launcher):
         except JobError as error:
             log.warning("mces: warning: %s was not removed: %s", self.store.root, error)
 
-    def _token_places(self) -> str:
+    def _token_places(self) -> list[str]:
         places = {file_system_of(self.store.root), *self._file_systems}
-        return ",".join(sorted(place for place in places if not place.startswith("file:")))
+        return sorted(place for place in places if not place.startswith("file:"))
 
     def _take_in(self, sets: Sequence[tuple[Source, Intake]]) -> list[SetSummary]:
         remote = {n: pair for n, pair in enumerate(sets) if isinstance(pair[0], RemoteSet)}
@@ -246,7 +202,7 @@ class ClusterLauncher(Launcher):
         """The job's local folder, whose name its folder in the store has too."""
         settings_file = self.write_settings(settings)
         local = settings_file.parent
-        told = Surroundings(self._files and self._files.hadoop, self._offsets)
+        told = Surroundings(self._files.hadoop if self._files else None, self._offsets)
         (surroundings := local / "surroundings.pickle").write_bytes(pickle.dumps(told))
         outgoing = self.store.outbox / local.name
         outgoing.mkdir()
@@ -254,7 +210,8 @@ class ClusterLauncher(Launcher):
             (outgoing / f"line-{number}").write_bytes(line + b"\n")
         folder = f"{self.store.root}/{local.name}"
         tasks = len(lines) if lines else self.count.blocks
-        submission = Submission(job.__name__, folder, tasks, *self._memory(job))
+        largest = self.count.largest or self.execution.block_size
+        submission = Submission(job.__name__, folder, tasks, *memory_for(job, largest))
 
         arguments = ["--no-conf", "--runner", self.runner, "--driver-version", code_fingerprint()]
         arguments += ["--settings", str(settings_file), "--surroundings", str(surroundings)]
@@ -301,22 +258,3 @@ class ClusterLauncher(Launcher):
             "cmdenv": environment,
             "jobconf": {REDUCERS: reducers},
         }
-
-    def _memory(self, job: type[Job]) -> tuple[int, int]:
-        """Megabytes for Python and for Java, which holds a block's line several times over."""
-        if job is ErrandJob:
-            return _ERRAND_MB + _GATEWAY_MB, 256
-        millions = -(-(self.count.largest or self.execution.block_size) // 1_000_000)
-        if job is IntakeJob:
-            return 400 + 12 * millions + _GATEWAY_MB, 256
-        writes = issubclass(job, ScanJob) and current_destination() is not None
-        return 400 + 25 * millions + _GATEWAY_MB * writes, 256 + 8 * millions
-
-
-def explain(job: str, cause: str) -> JobError:
-    if _NO_MCES.search(cause):
-        return NoMcesError(
-            f"{job} failed: {cause}; a node cannot import mces. Install it in the same place on "
-            "every node, or let --conf name the nodes' python_bin or ship the environment"
-        )
-    return JobError(f"{job} failed: {with_advice(cause)}")

@@ -42,6 +42,14 @@ def hadoop_of(options: Options) -> Hadoop:
     return Hadoop.find(options.get("hadoop_bin"), tuple(settings))
 
 
+def extended(setting: str, items: list[str]) -> str:
+    """
+    >>> extended("a,b", ["b", "c"]), extended("", ["a"])
+    ('a,b,c', 'a')
+    """
+    return ",".join(dict.fromkeys(filter(None, [*str(setting).split(","), *items])))
+
+
 def overlay(runner: Any, *layers: Options) -> Options:
     """Later layers win. Lists and mappings are joined, as mrjob joins them."""
     return dict(combine_opts(_combiners(runner.OPT_NAMES), *layers))

@@ -25,7 +25,7 @@ log = logging.getLogger("mces")
 
 class Cut(NamedTuple):
     value: Any
-    count: BlockCount
+    blocks: BlockCount
     messages: list[tuple[int, str]]  # what was logged, with its level
 
 
@@ -77,7 +77,7 @@ class _Sender(pickle.Pickler):
         if isinstance(value, TextFile):
             return TextFile, (value.name, self._sent(value.place))
         if isinstance(value, Method) and value.exclude and not is_remote(value.exclude):
-            sent = self._sent(local_path(value.exclude))
+            sent = self._sent(local_path(os.fspath(value.exclude)))
             return pickle.loads, (pickle.dumps(dataclasses.replace(value, exclude=sent)),)
         return NotImplemented
 

@@ -13,16 +13,16 @@ from mces.errors import JobError
 from mces.io.remote.causes import decisive_cause
 from mces.io.remote.gateway import SMALL_JVM
 from mces.runners.client import run_client
-from mces.runners.cluster import (
+from mces.runners.cluster import ClusterLauncher
+from mces.runners.conf import Options, extended
+from mces.runners.hadoop_log import HadoopLog
+from mces.runners.stores import Store
+from mces.runners.submission import (
     ONE_TASK_PER_FILE,
-    ClusterLauncher,
     CommandMaker,
     Submission,
     explain,
 )
-from mces.runners.conf import Options
-from mces.runners.hadoop_log import HadoopLog
-from mces.runners.stores import Store
 from mces.runners.yarn import end_applications, last_diagnosis, remove_staging
 
 log = logging.getLogger("mces")
@@ -69,10 +69,10 @@ class HadoopLauncher(ClusterLauncher):
         return {"jobconf": jobconf}
 
     def _submit(self, submission: Submission, options: Options) -> None:
-        ours = {_TAGS: self.store.name, _TOKENS: self._token_places()}
+        ours = {_TAGS: [self.store.name], _TOKENS: self._token_places()}
         for name, value in ours.items():
             theirs = options["jobconf"].get(name) or self.files.setting(name)
-            options["jobconf"][name] = ",".join(filter(None, [theirs, value]))
+            options["jobconf"][name] = extended(theirs, value)
         found = {"hadoop_bin": list(self.files.hadoop.command), "hadoop_streaming_jar": self._jar}
         command = _Runner(self.store, **options | found).command(submission.folder)
         self.store.send()

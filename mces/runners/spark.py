@@ -18,17 +18,17 @@ from mces.io.remote.causes import decisive_cause
 from mces.io.remote.gateway import SMALL_JVM
 from mces.io.uris import is_remote, local_path
 from mces.runners.client import run_client
-from mces.runners.cluster import (
+from mces.runners.cluster import ClusterLauncher
+from mces.runners.conf import Options, extended
+from mces.runners.spark_site import find_spark_submit, site_settings
+from mces.runners.stores import FolderStore, Store
+from mces.runners.submission import (
     ONE_TASK_PER_FILE,
     PLAIN_OUTPUT,
-    ClusterLauncher,
     CommandMaker,
     Submission,
     explain,
 )
-from mces.runners.conf import Options
-from mces.runners.spark_site import find_spark_submit, site_settings
-from mces.runners.stores import FolderStore, Store
 from mces.runners.yarn import end_applications
 
 log = logging.getLogger("mces")
@@ -126,9 +126,9 @@ class SparkLauncher(ClusterLauncher):
         return jobconf
 
     def _submit(self, submission: Submission, options: Options) -> None:
-        ours = {_TAGS: self.store.name, _TOKENS: self._token_places()}
+        ours = {_TAGS: [self.store.name], _TOKENS: self._token_places()}
         for name, value in ours.items() if self.master == "yarn" else ():
-            options["jobconf"][name] = ",".join(filter(None, [self._site.get(name), value]))
+            options["jobconf"][name] = extended(self._site.get(name, ""), value)
         found = {"spark_submit_bin": self._spark_submit, "spark_master": self.master}
         command, environment = _Runner(self.store, **options | found).command()
         self.store.send()

@@ -57,10 +57,8 @@ def test_peaks_and_genome_on_viewfs_and_the_result_on_s3(
     assert stored["inputs"]["test"]["peaks"]["genome"] == genome
     # A task cut the windows, and tasks put the tables together.
     assert stored["run"]["jobs"] == ["ErrandJob", "MineJob", "CountJob", "ScanJob", "ErrandJob"]
-    assert (
-        "mapreduce.job.hdfs-servers=hdfs://master:8020/,s3a://data/,viewfs://cluster/"
-        in done.stderr
-    )
+    tokens = re.findall(r"mapreduce.job.hdfs-servers=([^']*)", done.stderr)
+    assert tokens[-1] == "hdfs://master:8020,s3a://data,viewfs://cluster"
     assert not leftovers(f"s3a:/{place}")
 
 
@@ -74,7 +72,7 @@ def test_spark_on_the_sites_yarn(planted_files, packed_environment, tmp_path):
     assert len(names) == 3
     logs = ([log for _, log in container_logs(name, "stderr")] for name in names)
     assert max(sum("Successfully registered with driver" in log for log in own) for own in logs) > 2
-    assert "spark.kerberos.access.hadoopFileSystems=hdfs://master:8020/" in done.stderr
+    assert "spark.kerberos.access.hadoopFileSystems=hdfs://master:8020" in done.stderr
 
 
 def test_the_environment_is_shipped_unasked_and_pms_runs(few_sequences, tmp_path):

@@ -96,7 +96,9 @@ def test_a_full_quota(planted_files, files, place, tmp_path):
     set_quota("-clrSpaceQuota")
     set_quota("-setQuota", "14")  # enough names for the driver's files, but not for the job's
     error = error_of(run_mces(tmp_path, *arguments))
-    assert re.search(f"ScanJob .*NameSpace quota .* {place} is exceeded.*the quota is full", error)
+    assert re.search(
+        f"application_.*NameSpace quota .* {place} is exceeded.*the quota is full", error
+    )
     assert not leftovers(place)
 
 

@@ -71,13 +71,13 @@ def test_a_worker_dies_and_a_task_runs_twice_at_once(planted_files, place, share
     assert process.returncode == 0, progress
     done, folder = subprocess.CompletedProcess(arguments, 0), fetched(out, tmp_path / "out")
     check_same_as_inline(done, folder, "run", planted_files[0], "--no-report")
-    intake, mining, *_ = (
-        "".join(text for _, text in container_logs(name)) for name in applications(progress)
-    )
-    assert re.search(r"we are speculating task_\w+_m_000001", intake)
+    intake = progress.partition("Mining substrings")[0]
+    assert "IntakeJob: submitting 2 map tasks" in intake
+    assert int(re.findall(r"Launched map tasks=(\d+)", intake)[0]) > 2
+    assert "Failed map tasks" not in intake
+    mining = "".join(text for _, text in container_logs(applications(progress)[1]))
     assert re.search(r"attempt_\w+_m_\d+_1 TaskAttempt Transitioned from \w+ to SUCCE", mining)
     assert "hdfs://master:8020/user/alice/tmp/mrjob/mces-" in progress
-    assert "mapreduce.job.hdfs-servers=hdfs://master:8020/" in progress
     assert not leftovers("/data/alice")
 
 
