@@ -18,8 +18,6 @@ from mces.stats.sample import Sample
 # Shorter stretches follow composition more closely, but give a motif's sites back more often.
 STRETCH = 24
 _MOST_DRAWS = 4
-_WEAK_SITE = 2  # nats
-_CLEARLY = 4  # standard errors, which overlapping sites make too small
 
 
 def shuffled_locally(sequences: Sequences, seed: int, draw: int = 0) -> Sequences:
@@ -51,17 +49,6 @@ class LocalShuffle:
         test, control = _site_rates(self._given, matrix, threshold)
         _, shuffled = _site_rates(self.sample, matrix, threshold)
         return float((shuffled - control) / max(test - control, 1e-12))
-
-    def favours(self, matrix: Floats) -> bool:
-        """Whether the shuffles clearly have more weak sites than the control. Those are many, so
-        they show a slight effect of composition that the good sites are too few to show."""
-        _, control = _site_rates(self._given, matrix, _WEAK_SITE)
-        _, shuffled = _site_rates(self.sample, matrix, _WEAK_SITE)
-        windows = [
-            own.stratum_windows(len(matrix))[1].sum() + 1 for own in (self._given, self.sample)
-        ]
-        error = math.sqrt(control / windows[0] + shuffled / windows[1])
-        return bool(shuffled - control > _CLEARLY * error)
 
     def follow_masks(self) -> None:
         """Masks what the given test sequences have lost, and the same positions of the shuffles."""

@@ -10,7 +10,6 @@ from mces.discovery.refining.optimism import Optimism, measure_optimism
 from mces.discovery.refining.shape import is_simple_repeat
 from mces.discovery.refining.significance import Surrogate
 from mces.discovery.refining.similarity import is_variant, resemblance
-from mces.stats.enrichment import site_threshold
 
 
 @dataclass(frozen=True)
@@ -32,9 +31,10 @@ class Finding:
         return tuning.LONG_REPEAT_FLANK if self.repeat == "long" else 0
 
 
-def finding_of(finished: Finished, log_evalue: float, surrogate: Surrogate) -> Finding:
+def finding_of(
+    finished: Finished, threshold: float, log_evalue: float, surrogate: Surrogate
+) -> Finding:
     matrix, polish = finished.model.matrix, finished.polish
-    threshold = site_threshold(polish.sample, matrix)
     repeat = "simple" if is_simple_repeat(matrix) else "long" if finished.is_in_repeat else None
     optimism = measure_optimism(polish, matrix, threshold)
     return Finding(

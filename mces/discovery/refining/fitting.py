@@ -57,9 +57,8 @@ def finish(
     if not length:
         columns = essential_columns(surroundings, sample.background, is_common)
         model = Model(_with_flanks(sample, model, surroundings)[columns], model.fraction)
-    if is_simple_repeat(model.matrix):
-        sample = sample_to_test_on(sample, model.matrix)
-        model = model if length else _shortened(sample, model)
+    if is_simple_repeat(model.matrix) and not length:
+        model = _shortened(sample_to_test_on(sample, model.matrix), model)
     palindrome = _as_palindrome(sample, model, length)
     model = discriminate(sample, palindrome or _oriented(sample, model), tuning.STAGE_ROUNDS)
     model = _symmetric(model) if palindrome else model

@@ -30,7 +30,7 @@ from mces.discovery.refining.proposals import (
 from mces.discovery.refining.significance import rounded_surrogate
 from mces.discovery.refining.similarity import is_piece, is_variant
 from mces.stats.duplicates import within_fraction
-from mces.stats.enrichment import best_rows
+from mces.stats.enrichment import best_rows, site_threshold
 from mces.stats.sample import Sample
 
 
@@ -169,5 +169,6 @@ def fit_rare_motifs(
         guess = -surrogate.significance(scale)
         is_hopeful = guess < math.log(method.evalue_limit) + 3 * tuning.CLOSE
         if is_hopeful and not any(is_variant(matrix, found.matrix) for found in known):
-            known.append(replace(finding_of(finished, guess, surrogate), is_rare=True))
+            threshold = site_threshold(finished.polish.sample, matrix)
+            known.append(replace(finding_of(finished, threshold, guess, surrogate), is_rare=True))
             yield known[-1]

@@ -17,7 +17,7 @@ from mces.discovery.refining.fitting import finish, sample_to_test_on, sketch
 from mces.discovery.refining.mixture import Model, expect
 from mces.discovery.refining.proposals import Proposer
 from mces.discovery.refining.shape import is_simple_repeat
-from mces.discovery.refining.significance import assess, overfit
+from mces.discovery.refining.significance import Surrogate, assess, overfit
 from mces.discovery.refining.similarity import is_piece, is_variant
 from mces.stats.enrichment import log_rank, site_threshold
 from mces.stats.local_shuffle import LocalShuffle
@@ -119,29 +119,38 @@ class Search:
 
     def _settle(self, candidate: Model) -> bool:
         finished = finish(self._sample, candidate, self._method.length)
-        sample, model = finished.polish.sample, finished.model
-        own = log_rank(sample, model.matrix)
+        model, matrix = finished.model, finished.model.matrix
+        sample = sample_to_test_on(finished.polish.sample, matrix)
+        own = log_rank(sample, matrix)
         # A fit that went astray must not pass on the strength of a surrogate that did not.
-        if own < self._least or not self._outlasts_shuffle(
-            model.matrix, own, tuning.LOCAL_EVIDENCE
-        ):
+        if own < self._least or not self._outlasts_shuffle(matrix, own, tuning.LOCAL_EVIDENCE):
             return False
-        log_e, surrogate = assess(sample, model.matrix, own, self._scale, self._pool)
-        log.debug("%s has ln E = %.1f", consensus(model.matrix), log_e)
-        if log_e > math.log(self._method.evalue_limit):
+        surrogate, best_beyond = assess(sample, matrix, own, self._scale, self._pool)
+        log.debug("%s has ln E = %.1f", consensus(matrix), -surrogate.significance())
+        log_limit = math.log(self._method.evalue_limit)
+        if -surrogate.significance() > log_limit:
             return False
-        found = finding_of(finished, log_e, surrogate)
-        follows = self.local.explained(found.matrix, found.threshold) > tuning.LOCAL_EXCESS
-        if follows or self.local.favours(surrogate.matrix):
-            beyond = log_rank(self.local.sample, surrogate.matrix, central=surrogate.is_central)
-            log_e = max(log_e, surrogate.log_family_size - beyond / self.local.power)
-            if log_e > math.log(self._method.evalue_limit):
-                return False
-            found = replace(found, log_evalue=log_e, follows_composition=True) if follows else found
-        if not self._is_variant(model.matrix):
-            self._findings.append(found)
-        self._mask(sample, model, found.threshold - tuning.MASK_MARGIN, found.masked_flank)
+        threshold = site_threshold(sample, matrix)
+        explained = self.local.explained(matrix, threshold)
+        log_e = self._allowing_for_composition(surrogate, explained)
+        if log_e > log_limit:
+            return False
+        found = finding_of(finished, threshold, log_e, best_beyond)
+        if not self._is_variant(matrix):
+            self._findings.append(
+                replace(found, follows_composition=explained > tuning.LOCAL_EXCESS)
+            )
+        self._mask(sample, model, threshold - tuning.MASK_MARGIN, found.masked_flank)
         return True
+
+    def _allowing_for_composition(self, surrogate: Surrogate, explained: float) -> float:
+        """ln E, if local shuffles have that part of the motif's excess of sites."""
+        if explained > tuning.LOCAL_EXCESS:
+            beyond = log_rank(self.local.sample, surrogate.matrix, central=surrogate.is_central)
+            return surrogate.log_family_size - min(beyond / self.local.power, surrogate.log_rank)
+        # A -ln p grows with the square of the excess.
+        left = 1 - max(explained - tuning.GIVEN_BACK, 0)
+        return -surrogate.significance(left**2)
 
     def _outlasts_shuffle(self, matrix: Floats, against_control: float, least: float) -> bool:
         """Whether the matrix is more than local composition. A lenient limit admits noise too."""

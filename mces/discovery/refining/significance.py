@@ -53,8 +53,8 @@ def rounded_surrogate(sample: Sample, matrix: Floats, scale: float) -> Surrogate
 
 def assess(
     sample: Sample, matrix: Floats, inflated: float, scale: float, pool: Executor
-) -> tuple[float, Surrogate]:
-    """ln E, and the surrogate that should do best on sets `scale` times as large.
+) -> tuple[Surrogate, Surrogate]:
+    """The best surrogate, and the one that should do best on sets `scale` times as large.
 
     `inflated` is the matrix's own -ln p. Further surrogates are tried while they could matter.
     """
@@ -73,7 +73,7 @@ def assess(
             if max(surrogate.significance() for surrogate in tested) > tuning.SAFE:
                 break
     best_there = max(tested, key=lambda surrogate: surrogate.significance(scale))
-    return -max(surrogate.significance() for surrogate in tested), best_there
+    return max(tested, key=Surrogate.significance), best_there
 
 
 def overfit(matrix: Floats) -> float:

@@ -27,7 +27,7 @@ PUBLISHED_PER_LENGTH = 1000
 # The search
 
 # Proposals that are sketched in each round. The best is nearly always among the first few.
-NEW_CANDIDATES = 4
+NEW_CANDIDATES = 5
 # Failures in a row that end the search.
 PATIENCE = 3
 # Under so many bases, candidates are hard to rank, and cheap, so this many times more are tried.
@@ -50,8 +50,9 @@ DOMINANT_REPEAT = 10
 LOCAL_EVIDENCE = 0.3
 ROUGH_LOCAL_EVIDENCE = 0.2
 # With this part of its excess of sites in those shuffles too, it must be significant against them.
-# They give a real motif about a tenth of its sites back.
-LOCAL_EXCESS = 0.3
+LOCAL_EXCESS = 0.35
+# The part that they give back of any motif's. What they have beyond it is discounted.
+GIVEN_BACK = 0.1
 
 # Fitting
 
@@ -173,7 +174,7 @@ ROUNDED_FRACTION = 0.1
 # Of the error rate, for the test that favours central sites. Not all sets have a centre.
 CENTRAL_FRACTION = 0.25
 # Of the matrix's own -ln p. A surrogate that keeps so much is good enough.
-AMPLE = 0.7
+AMPLE = 0.9
 # Seeds of each length that are tried, for a motif within so many nats of significance.
 SEED_CHOICES = 3
 CLOSE = 3.0
