@@ -14,6 +14,7 @@ import pandas as pd
 
 from mces.alphabets import Alphabet
 from mces.core.matrices import UNIFORM
+from mces.io.motifs.stored import StoredMotif
 from mces.io.motifs.writing import MemeEntry, meme_file
 from mces.known.library import require_library
 from measuring import MCES, Cost, measure, print_header, print_row
@@ -35,9 +36,11 @@ EP300 = {
     "EP300.K562": "GATA1|GATA2",
 }
 SAMPLES, WIDTH = 16, 200
+Motifs = list[StoredMotif]
+Answer = tuple[pd.DataFrame, Cost]
 
 
-def compare(scratch: Path, genome: Path, *arguments: Any) -> tuple[pd.DataFrame, Cost]:
+def compare(scratch: Path, genome: Path, *arguments: Any) -> Answer:
     """The default run, with its page."""
     out = scratch / "mces"
     cost = measure([*MCES, "compare", *arguments, "--genome", genome, "-o", out, "--force"])
@@ -82,10 +85,18 @@ def real_samples(regions: Path, genome: Path, scratch: Path, peers: list[str]) -
     for title, arguments in blood_inputs(regions).items():
         table, cost = compare(scratch, genome, *arguments, "--threads", 1)
         _print_blood(title, table, cost)
-    groups = table.drop_duplicates("motif")[["motif", "name", "group"]]
+    labels = regions / "blood_atac/clusters.tsv"
     for name in filter(shutil.which, peers):
-        scores, cost = PEERS[name](regions / "blood_atac/clusters.tsv", genome, scratch)
-        _print_blood(f"5 labels, `{name}`", scores.merge(groups), cost)
+        run, step = PEERS[name]
+        motifs = _library(step, scratch / "jaspar.meme")
+        known = "--known", scratch / "jaspar.meme"
+        table, cost = compare(scratch, genome, labels, "--by", "cluster", "--threads", 1, *known)
+        title = f"5 labels, {len(motifs):,} matrices"
+        if step > 1:
+            _print_blood(title, table, cost)
+        scores, cost = run(labels, genome, motifs, scratch)
+        groups = table.drop_duplicates("motif")[["motif", "name", "group"]]
+        _print_blood(f"{title}, `{name}`", scores.merge(groups), cost)
 
     table, _ = compare(scratch, genome, regions / "blood_atac/Ery_vs_Mono.bed", "--by", 5)
     high, low = (group_rank(table, "column 5", *end) for end in (("GATA1", 1), ("CEBPA", -1)))
@@ -104,8 +115,19 @@ def real_samples(regions: Path, genome: Path, scratch: Path, peers: list[str]) -
         print_row(low if low == high else f"{low} to {high}", len(files), others)
 
 
-def _maelstrom(labels: Path, genome: Path, scratch: Path) -> tuple[pd.DataFrame, Cost]:
-    motifs = require_library(None, "vertebrates").motifs
+def _library(step: int, path: Path) -> Motifs:
+    """Every `step`th of JASPAR's vertebrate matrices, and the blood cells' own factors."""
+    motifs = [
+        motif
+        for number, motif in enumerate(require_library(None, "vertebrates").motifs)
+        if number % step == 0 or re.fullmatch("|".join(BLOOD.values()), motif.name, re.IGNORECASE)
+    ]
+    entries = [MemeEntry(motif.id, motif.name, motif.matrix, 1000, None) for motif in motifs]
+    path.write_text(meme_file(entries, UNIFORM.tolist(), True, Alphabet.parse("dna")))
+    return motifs
+
+
+def _maelstrom(labels: Path, genome: Path, motifs: Motifs, scratch: Path) -> Answer:
     with (scratch / "jaspar.pfm").open("w") as file:
         for motif in motifs:
             np.savetxt(file, motif.matrix, "%.4f", "\t", header=f">{motif.id}", comments="")
@@ -124,14 +146,10 @@ def _maelstrom(labels: Path, genome: Path, scratch: Path) -> tuple[pd.DataFrame,
     return z.rename_axis("motif").reset_index().melt("motif", None, "sample", "z"), cost
 
 
-def _yamtk(labels: Path, genome: Path, scratch: Path) -> tuple[pd.DataFrame, Cost]:
+def _yamtk(labels: Path, genome: Path, _: Motifs, scratch: Path) -> Answer:
     """Each sample against the others."""
     from pyfaidx import Fasta
 
-    motifs = require_library(None, "vertebrates").motifs
-    entries = [MemeEntry(motif.id, motif.name, motif.matrix, 1000, None) for motif in motifs]
-    library = meme_file(entries, UNIFORM.tolist(), True, Alphabet.parse("dna"))
-    (scratch / "jaspar.meme").write_text(library)
     table, bases = pd.read_csv(labels, sep="\t"), Fasta(genome, indexname=scratch / "genome.fai")
     places = table["loc"].str.split("[:-]", regex=True)
     records = pd.Series([f">{a}\n{bases[name][int(a) : int(b)]}\n" for name, a, b in places])
@@ -158,7 +176,8 @@ def _yamtk(labels: Path, genome: Path, scratch: Path) -> tuple[pd.DataFrame, Cos
     return pd.concat(parts), Cost(sum(seconds), sum(cpu_seconds), max(megabytes))
 
 
-PEERS = {"yamtk": _yamtk, "gimme": _maelstrom}
+# maelstrom needs many minutes for the whole library, so it gets a part.
+PEERS = {"yamtk": (_yamtk, 1), "gimme": (_maelstrom, 25)}
 
 
 def _simulated(count: int, scratch: Path) -> Iterator[tuple[str, list[Any]]]:

@@ -56,7 +56,11 @@ def run_comparison(
         log.info("Testing the motifs")
         least = np.array([-np.inf] * len(known) + [own.log10_pvalue for own in found])
         (effects, *bins), more = measure_effects(study, scores, least)
-        run = asdict(execution) | {"runner": launcher.runner, "scanned": scanned}
+        run = (
+            asdict(execution)
+            | {"runner": launcher.runner, "scanned": scanned}
+            | launcher.describe()
+        )
     return Comparison(
         warnings=tuple(warnings + more),
         _motifs=_grouped(tested, effects.z, method.both_strands),
