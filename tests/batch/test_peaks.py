@@ -78,3 +78,18 @@ def test_an_idle_batch_renders_no_index_but_mends_one_that_was_changed(
     index.write_text(whole.replace("a.bed", "b.bed"))
     assert batch() == []
     assert index.read_text() == whole
+
+
+def test_each_file_of_a_genomes_folder_and_typed_words_decide_a_result(batch, study, tmp_path):
+    folder = tmp_path / "parts"
+    folder.mkdir()
+    for name, bases in study.chromosomes.items():
+        (folder / f"{name}.fa").write_text(f">{name}\n{bases}\n")
+    (tmp_path / "genome.fa").unlink()
+    batch = functools.partial(batch, "--no-report", "--genome", folder)
+    assert batch("--known", "TGASTCA") == ["a.bed"]
+    (folder / "notes.txt").write_text("no part of it")
+    assert batch("--known", "TGASTCA") == []
+    assert batch("--known", "CACGTG") == ["a.bed"]
+    (folder / "chrM.fa").write_text(">chrM\nACGT\n")
+    assert batch("--known", "CACGTG") == ["a.bed"]
