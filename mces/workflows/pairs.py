@@ -25,7 +25,7 @@ from mces.workflows.queries import Motifs, as_motifs, pose
 
 log = logging.getLogger("mces")
 
-FEWEST_SEQUENCES = 10
+FEWEST_SEQUENCES = 15
 _MOST_UNSCREENED = 500  # pairs of motifs
 
 
