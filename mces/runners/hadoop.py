@@ -28,6 +28,7 @@ from mces.runners.yarn import end_applications, last_diagnosis, remove_staging
 log = logging.getLogger("mces")
 JVM_OVERHEAD_MB = 200
 _TAGS, _TOKENS = "mapreduce.job.tags", "mapreduce.job.hdfs-servers"
+_MASTER = "yarn.app.mapreduce.am.command-opts"
 _TASK_SCRIPT = Path(__file__).with_name("task.sh")
 # Under a Hadoop home, in Apache's layout and in those of the vendors' packages.
 _JAR_FOLDERS = ("share/hadoop/tools/lib", ".", "../hadoop-mapreduce", "../lib/hadoop-mapreduce")
@@ -66,6 +67,8 @@ class HadoopLauncher(ClusterLauncher):
             jobconf[f"mapreduce.{kind}.memory.mb"] = -(-needed // 512) * 512
             # Left alone, the JVM would claim four fifths of the container.
             jobconf[f"mapreduce.{kind}.java.opts"] = f"-Xmx{submission.heap_mb}m {SMALL_JVM}"
+            jobconf[f"mapreduce.{kind}.env.MALLOC_ARENA_MAX"] = 2
+        jobconf[_MASTER] = f"{SMALL_JVM} {self.files.setting(_MASTER)}".strip()
         return {"jobconf": jobconf}
 
     def _submit(self, submission: Submission, options: Options) -> None:

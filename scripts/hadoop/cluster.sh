@@ -107,7 +107,7 @@ archive_classes() {
     MCES_CLASS_LISTS=$home/shared/classes enter "$here/nodes.sh" up master worker1 || give_up
     HADOOP_OPTS=$list-fs enter hadoop fs -put "$here/pom.xml" /first-input 2> "$log" &&
         HADOOP_OPTS=$list-client enter hadoop jar "$home"/share/hadoop/tools/lib/*.jar \
-            -D yarn.app.mapreduce.am.command-opts="-Xmx256m $list-master" -D mapreduce.job.maps=1 \
+            -D yarn.app.mapreduce.am.command-opts="-Xmx128m $list-master" -D mapreduce.job.maps=1 \
             -D mapreduce.map.java.opts="-Xmx256m $list-map" -D mapreduce.map.memory.mb=2048 \
             -D mapreduce.reduce.java.opts="-Xmx256m $list-reduce" -D mapreduce.reduce.memory.mb=2048 \
             -input /first-input -output /first-output -mapper cat -reducer cat >> "$log" 2>&1 &&

@@ -40,7 +40,7 @@ case \$1 in
     *) class=\$1 ;;
 esac
 shift
-export JAVA_HOME="$java_home" HADOOP_HOME="$home"
+export JAVA_HOME="$java_home" HADOOP_HOME="$home" MALLOC_ARENA_MAX=\${MALLOC_ARENA_MAX:-4}
 exec "$java_home/bin/java" $flags -Djava.io.tmpdir="$home/tmp" -Dyarn.log.dir=/data \\
     \$HADOOP_OPTS \$HADOOP_CLIENT_OPTS -cp "\$class_path" "\$class" "\$@"
 END
@@ -111,6 +111,8 @@ yarn.nodemanager.local-dirs=/data/yarn
 yarn.nodemanager.log-dirs=/data/logs
 yarn.nodemanager.aux-services=mapreduce_shuffle
 yarn.nodemanager.resource.memory-mb=$((count > 1 ? 4096 : 6144))
+# Left on, this hands both memory checks to cgroups, and without those nothing is ever killed.
+yarn.nodemanager.resource.memory.enforced=false
 yarn.application.classpath=$jars/*,$conf
 END
 
@@ -134,6 +136,9 @@ mapreduce.jobhistory.address=master:10020
 mapreduce.job.reduce.slowstart.completedmaps=1
 mapreduce.reduce.shuffle.connect.timeout=5000
 yarn.app.mapreduce.am.admin-command-opts=$flags -cp $class_path:.
+# For jobs that set none: Java 17's own reservations would not pass the check of virtual memory.
+mapred.child.java.opts=-Xmx400m -XX:CompressedClassSpaceSize=128m
+yarn.app.mapreduce.am.command-opts=-Xmx1024m -XX:CompressedClassSpaceSize=128m
 yarn.app.mapreduce.am.scheduler.heartbeat.interval-ms=200
 END
 

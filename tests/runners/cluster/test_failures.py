@@ -106,14 +106,16 @@ def test_a_full_quota(planted_files, files, place, tmp_path):
     ("how", "cause"),
     [
         ("raises", r"kept failing on worker\d: ValueError: the cause$"),
+        ("reserves", r"beyond the 'VIRTUAL' memory limit.*YARN killed.*raise mapreduce"),
         ("swells", r"beyond the 'PHYSICAL' memory limit.*YARN killed.*smaller --block-size"),
     ],
+    ids=["error", "virtual memory", "memory"],
 )
 def test_a_task_that_keeps_failing(how, cause, tmp_path):
-    conf = write_conf(tmp_path, "hadoop", jobconf=ONCE | {"mapreduce.map.memory.mb": 1024})
+    conf = write_conf(tmp_path, "hadoop", jobconf=ONCE)
     message = rf"^FailingJob \(application_\w+\) failed: task_.*{cause}"
     with (
-        open_launcher(Execution(runner="hadoop", conf=conf)) as launcher,
+        open_launcher(Execution(runner="hadoop", conf=conf, block_size=1000)) as launcher,
         pytest.raises(mces.JobError, match=message),
     ):
         list(launcher.run_on_lines(FailingJob, how, [b"0"]))
