@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mces.arrays import Floats, Ints
+from mces.arrays import Bytes, Floats, Ints
 from mces.core.options import Execution, Method
 from mces.dataset.samples.columns import Values
 from mces.dataset.samples.design import Design
@@ -33,7 +33,7 @@ Random = np.random.Generator
 class Regions:
     base_counts: Ints
     loci: Ints
-    scores: Ints
+    scores: Bytes
 
     @classmethod
     def read(cls, files: list[Path], genome: str | None, known: Path | None) -> "Regions":
@@ -136,7 +136,7 @@ def error_rate(
         _, z = Association(joined, covariates, own.loci).test(graded(own.scores))
         ends = np.cumsum([len(design.names) for design in designs])
         for design, part in zip(designs, np.hsplit(z, ends[:-1]), strict=True):
-            errors += effects_of(design, part, part).is_significant.any()
+            errors += bool(effects_of(design, part, part).is_significant.any())
     return errors / runs
 
 

@@ -36,7 +36,7 @@ def wanted_columns(by: object) -> list[str]:
         return []
     if isinstance(by, str):
         by = [part.strip() for part in by.split(",")]
-    columns = []
+    columns: list[str] = []
     for column in by if isinstance(by, Iterable) else [by]:
         if isinstance(column, bool) or not isinstance(column, str | numbers.Integral):
             raise OptionError(f"--by must list headings or numbers of columns, not {column!r}")

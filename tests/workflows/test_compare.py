@@ -154,3 +154,20 @@ def test_a_lost_block_is_an_error(cells, monkeypatch):
     monkeypatch.setattr(MachineLauncher, "run", lambda *given: list(run(*given))[1:])
     with pytest.raises(mces.JobError, match="of the 450 sequences"):
         mces.compare(cells.files, known=LIBRARY, block_size="20k")
+
+
+@pytest.mark.parametrize("length", [8, 200])
+def test_a_few_sequences_or_short_ones_show_nothing(length):
+    rng = random.Random(6)
+    samples = {"A": [random_dna(rng, length)], "B": [random_dna(rng, length) for _ in range(3)]}
+    found = mces.compare(samples, known=LIBRARY, discover=True)
+    table = found.to_frame()
+    assert np.isfinite(table[["effect", "z"]]).all(axis=None) and (table.qvalue > 0.05).all()
+    assert "'A' has only 1 distinct region," in found.warnings[0]
+
+
+def test_discovery_searches_both_ends_of_a_signed_column(cells, tmp_path):
+    table = cells.table(tmp_path / "t.tsv")
+    found = frame_of(table, by="log2FC", genome=cells.genome, known=False, discover=True, threads=1)
+    z = found.set_index("motif").z
+    assert z["log2FC_high.motif_1"] > 5 and z["log2FC_low.motif_1"] < -5

@@ -30,8 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--force", action="store_true", help="replace an earlier comparison in DIR")
     add("--no-report", action="store_true", help="skip the page and the heatmap")
     discovery_options.add_input_options(parser, COMPARED_SIZE)
-    add = discovery_options.add_library_options(parser)
-    add("--discover", action="store_true", help="add the de novo motifs of each sample")
+    add_motif_option = discovery_options.add_library_options(parser)
+    add_motif_option(
+        "--discover", action="store_true", help="add the de novo motifs of each sample"
+    )
     discovery_options.add_running_options(parser)
 
 

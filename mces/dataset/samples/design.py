@@ -114,7 +114,7 @@ def _beyond_expected(counts: Floats) -> Floats:
     return _ratio(counts, rates[:, None] * depths) - 1
 
 
-def _ratio(dividends: Floats, divisors: Floats | Ints) -> Floats:
+def _ratio(dividends: Floats | Ints, divisors: Floats | Ints) -> Floats:
     """NaN where there is nothing to divide by."""
     ratios: Floats = dividends / np.where(divisors > 0, divisors, np.nan)
     return ratios

@@ -29,7 +29,7 @@ class Pool:
 
     def add(self, source: Source) -> Ints:
         """Each record's number, or UNUSABLE if it has too few known bases to hold a site."""
-        numbers = [np.empty(0, np.int64)]
+        numbers: list[Ints] = [np.empty(0, np.int64)]
         with self._spool.open("ab") as file:
             for batch in filter(len, source.batches(self._letters)):
                 numbers.append(self._number(batch))

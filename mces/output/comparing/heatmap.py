@@ -16,7 +16,7 @@ from matplotlib.textpath import TextPath, text_to_path
 from matplotlib.transforms import Affine2D
 from scipy.cluster import hierarchy
 
-from mces.arrays import Floats
+from mces.arrays import Flags, Floats
 from mces.core.colours import BASE_COLOURS
 from mces.core.comparing import SIGNIFICANT
 from mces.core.matrices import UNIFORM, information
@@ -130,7 +130,7 @@ class _Heatmap:
         self._axes = self.figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(bottom, top))
         self._axes.set_axis_off()
 
-    def _cells(self, values: Floats, is_significant: Floats, limit: float) -> None:
+    def _cells(self, values: Floats, is_significant: Flags, limit: float) -> None:
         xs, ys = self._cell * np.arange(values.shape[1] + 1), _ROW * np.arange(len(values) + 1)
         self._axes.pcolormesh(
             xs, ys, values, cmap=_SCALE, vmin=-limit, vmax=limit, edgecolors="white", linewidth=0.5
@@ -187,9 +187,9 @@ def _clustered(z: Floats) -> tuple[list[int], list[tuple[Floats, Floats]]]:
     return tree["leaves"], list(zip(along, away / max(away.max(), 1e-9), strict=True))
 
 
-def _limit(values: Floats, is_significant: Floats) -> float:
+def _limit(values: Floats, is_significant: Flags) -> float:
     """Of the colours. Chance must not look strong where nothing is significant."""
-    sizes = np.abs(values[is_significant > 0])
+    sizes = np.abs(values[is_significant])
     limit = np.quantile(sizes, 0.98) if len(sizes) else 3 * np.abs(values).max()
     return float(f"{limit:.2g}") or 1
 

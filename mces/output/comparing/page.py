@@ -36,7 +36,9 @@ def write_report(
         leading=leading_groups(motifs, effects),
         groups=_groups(motifs, effects),
         motif_count=len(motifs),
-        differing=len({motifs[own].group for own in np.flatnonzero(effects.is_significant.any(1))}),
+        differing=len(
+            {motifs[own].group for own in np.flatnonzero(effects.is_significant.any(1)).tolist()}
+        ),
         significant=SIGNIFICANT,
         files=[*list_files(folder), COMPARISON.index_file],
         command=_command(facts),

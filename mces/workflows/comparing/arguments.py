@@ -27,9 +27,9 @@ class FrameFile(TextFile):
         self._frame = frame
         self.has_index = frame.index.nlevels > 1 or frame.index.dtype.kind not in "iu"
 
-    def open(self) -> contextlib.AbstractContextManager[IO[bytes]]:
+    def open(self, start: int = 0) -> contextlib.AbstractContextManager[IO[bytes]]:
         text = self._frame.to_csv(sep="\t", index=self.has_index, na_rep="NA", lineterminator="\n")
-        return io.BytesIO(text.encode(errors="replace"))
+        return io.BytesIO(text.encode(errors="replace")[start:])
 
     def columns(self, wanted: Sequence[str]) -> list[str]:
         """Numbers count the frame's own columns, and not its index."""

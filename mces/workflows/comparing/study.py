@@ -67,7 +67,7 @@ class _Reader:
             )
             if samples.columns:
                 design = self._of_table(next(loaded), samples.column_type)
-                files = [np.arange(len(self._pool))]
+                files: list[Ints] = [np.arange(len(self._pool))]
             else:
                 files = [self._add(own) for own in loaded]
                 design = Design.of_members(list(samples.sources), files, len(self._pool))
@@ -120,7 +120,7 @@ class _Reader:
                 replace(read, table=read.table[rows]), numbers, len(self._pool)
             )
         # What no sample has must not set a threshold, or the result would hang on rows left out.
-        is_used = design.holds.any(1)
+        is_used = design.holds.sum(1) > 0
         if is_used.any() and not is_used.all():
             self._pool, _ = self._pool.part(is_used)
             return replace(design, table=design.table[is_used])
