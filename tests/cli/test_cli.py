@@ -38,6 +38,7 @@ def test_the_run_module_is_the_same_command_and_force_replaces(planted_files, re
     assert (done.returncode, done.stderr) == (0, "")
     found = contents(tmp_path / "out")
     assert json.loads(found.pop("result.json"))["run"]["runner"] == "inline"
+    assert found.pop("pairs.tsv").startswith(b"first\tsecond")
     assert found == expected
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
 

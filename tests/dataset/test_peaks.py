@@ -4,6 +4,7 @@ import gzip
 import itertools
 import random
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -158,13 +159,18 @@ def test_each_background_gives_the_motif(study, background):
     assert (result.inputs["control"] or {"background": "shuffle"})["background"] == background
 
 
+def unranked(result):
+    """Only a peak file says how strong each peak is."""
+    return [replace(motif, log10_strength_pvalue=None) for motif in result.motifs]
+
+
 def test_peaks_give_what_their_sequences_give_as_test_and_as_control(study, tmp_path):
     test = [study.window(number) for number in range(len(study.summits))]
     starts = range(1500, 140_000, 1500)
     (tmp_path / "control.txt").write_text("".join(f"1:{s + 1}-{s + 100}\n" for s in starts))
     control = [study.chromosomes["chr1"][start : start + 100] for start in starts]
     found = mces.discover(study.peaks, tmp_path / "control.txt", genome=study.genome)
-    assert found.motifs == mces.discover(test, control).motifs != ()
+    assert unranked(found) == unranked(mces.discover(test, control, known=False)) != []
 
 
 def test_runner_blocks_and_the_genomes_form_change_nothing(study, study_result, tmp_path):
@@ -200,7 +206,7 @@ def test_sequences_with_a_genome_get_controls_from_it(study, tmp_path):
     found, expected = (
         mces.discover(own, genome=study.genome, background="flanks") for own in (path, study.peaks)
     )
-    assert found.motifs == expected.motifs
+    assert unranked(found) == unranked(expected)
 
 
 def test_a_genome_without_room_for_controls_is_an_error(tmp_path):

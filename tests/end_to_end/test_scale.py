@@ -20,9 +20,9 @@ from tests.support.helpers import (
 
 
 def test_a_set_beyond_the_sample_gives_one_result_and_all_its_sites(monkeypatch, tmp_path):
-    monkeypatch.setattr(intake, "Sampler", lambda *settings: Sampler(*settings, capacity=20_000))
+    monkeypatch.setattr(intake, "Sampler", lambda seed, both, _: Sampler(seed, both, 20_000))
     test, _ = planted_sets(1000)
-    whole, cut = (mces.discover(test, block_size=size) for size in ("20M", "9k"))
+    whole, cut = (mces.discover(test, block_size=size, known=False) for size in ("20M", "9k"))
     assert saved_tables(whole, tmp_path / "whole") == saved_tables(cut, tmp_path / "cut")
     assert whole.inputs["test"]["sampled"] < 300
     assert whole.motifs[0].consensus in (MOTIFS[0], mirror(MOTIFS[0]))

@@ -138,7 +138,8 @@ def test_biopython_and_mces_read_the_matrices(result, tmp_path, name, form):
     for motif, other, own in zip(result.motifs, theirs, ours, strict=True):
         matrix = np.array(motif.matrix)
         assert np.allclose([other.pwm[base] for base in "ACGT"], matrix.T, atol=0.01)
-        assert (own.id, own.matrix) == (motif.id, pytest.approx(matrix, abs=1e-4))
+        # JASPAR's counts have two decimals, and four of them make a position's sum.
+        assert (own.id, own.matrix) == (motif.id, pytest.approx(matrix, abs=3e-4))
 
 
 @given(st.integers(1, 6), st.integers(0, 999), st.sampled_from([1e-4, 1e-3, 0.01, 0.3]))
