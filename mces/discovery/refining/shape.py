@@ -91,5 +91,9 @@ def is_long_repeat(counts: Floats, background: Floats) -> bool:
     """Whether the sites and flanks with these counts agree for longer than any motif does."""
     local = to_probabilities(counts.sum(0), background, 100)
     bits = information(to_probabilities(counts, local, 10), local)
-    by_chance = 4 / (counts.sum(1) + 1)
-    return bool((bits > tuning.CONSERVED_BITS + by_chance).sum() >= tuning.LONG_REPEAT_COLUMNS)
+    beyond = bits - 1.5 / np.log(2) / (counts.sum(1) + 10)  # what noise gives on average
+    flank = tuning.REPEAT_FLANK
+    is_wide = len(counts) - 2 * flank >= tuning.WIDE_MOTIF
+    if is_wide and np.r_[beyond[:flank], beyond[-flank:]].mean() >= tuning.REPEAT_FLANK_BITS:
+        return True
+    return bool((2 * beyond - bits > tuning.CONSERVED_BITS).sum() >= tuning.LONG_REPEAT_COLUMNS)

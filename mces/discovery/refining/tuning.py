@@ -81,13 +81,13 @@ OVERFIT_PER_COLUMN = 1.5
 # Polishing
 
 # Nats under the threshold from which sites count, as those above it give too sharp a matrix.
-SITE_MARGIN = 1.5
+SITE_MARGIN = 0.7
 # With fewer sequences that have a site, or a smaller fraction, a regression would fit noise.
 COMMON_SITES = 100
 COMMON_FRACTION = 0.1
 # For each peak, the cost of a squared step from the sites' frequencies. Less predicts new peaks
 # better, and more looks more like the known matrices.
-FREQUENCY_ANCHOR = 0.3
+FREQUENCY_ANCHOR = 0.2
 # Background in the first matrix, since a base that no window has could never gain.
 POLISH_SMOOTHING = 0.1
 # The cost of a squared change in a log odds, which holds the bases that are seldom seen.
@@ -140,7 +140,7 @@ END_REACH = 3
 END_BITS = 0.1
 END_FRACTION = 0.008
 # How many times more a rare motif's must show, as no regression will put them to use.
-RARE_END_FACTOR = 2
+RARE_END_FACTOR = 3
 # The part of that which the composition of the sites' flanks must leave unexplained.
 END_BEYOND_COMPOSITION = 0.3
 # The most bits that a column inside the motif can cost, so that a spacer parts no halves.
@@ -151,6 +151,10 @@ REPEAT_FLANK = 24
 CONSERVED_BITS = 0.13
 # More conserved columns than any motif has.
 LONG_REPEAT_COLUMNS = 32
+# Or so many bits a column beyond chance, in the flanks of a motif that is this wide itself. Real
+# motifs have up to 0.05, where some of their sites lie in transposons.
+REPEAT_FLANK_BITS = 0.055
+WIDE_MOTIF = 18
 # A piece of a repeat has no ends of its own, so it is cut to its most conserved columns.
 REPEAT_WIDTH = 20
 
