@@ -30,10 +30,9 @@ def main() -> None:
     peaks, repeats = arguments.peaks, arguments.repeats
     print_header("command", "best path", "baseline", "ratio")
     with tempfile.TemporaryDirectory() as scratch:
-        output = "-o", Path(scratch) / "out", "--force"
-        compare("`run`", repeats, "run", peaks, *output)
-        compare("`run --no-report`", repeats, "run", peaks, *output, "--no-report")
-        compare("`enrich --no-report`", repeats, "enrich", peaks, *output, "--no-report")
+        for command, *flags in ["run"], ["run", "--no-report"], ["enrich", "--no-report"]:
+            output = "-o", Path(scratch) / command, "--force"
+            compare(f"`{' '.join([command, *flags])}`", repeats, command, peaks, *output, *flags)
         for length, mismatches in (17, 6), (26, 9):
             instance, planted = ("-l", length, "-d", mismatches), Path(scratch) / f"set-{length}"
             sizes = "-t", 20, "-n", 600, "-p", 1, "-q", 1
