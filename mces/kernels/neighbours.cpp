@@ -1,6 +1,6 @@
 // Motifs as the common neighbours of tuples of l-mers, after PMS8 and qPMS9.
 //
-// Sample-driven: a tuple grows by an l-mer of the sequence that has the fewest left, and the other
+// Sample-driven: a tuple grows by an l-mer of the sequence with the least to search, and the other
 // sequences keep only the l-mers that could share a motif with it. Under a quorum, a sequence can
 // also be passed over. Pattern-driven: once that is cheaper, the tuple's common neighbours are
 // generated column by column, and tested on what is left.
