@@ -68,6 +68,14 @@ def test_doubtful_columns_get_a_warning(compare):
     assert "'NK' and 'nk'" in compare("cell", 3, lambda n, c: c.lower() if n > 400 else c)[2]
 
 
+def test_a_typeset_minus_or_another_encoding_of_a_label_changes_nothing(compare):
+    minus = compare("log2FC", 10, lambda _, cell: str(cell).replace("-", "\N{MINUS SIGN}"))
+    assert minus == compare("log2FC")
+    accents = "\u00e9", "e\u0301"
+    mixed = compare("cell", 3, lambda line, cell: cell + accents[line % 2])
+    assert mixed == compare("cell", 3, lambda _, cell: cell + accents[0])
+
+
 def test_one_sample_or_an_empty_one_is_named(command, cells, tmp_path):
     def error_of(*files):
         status, _, error = command("compare", *files, "--known", LIBRARY, "-o", tmp_path / "out")

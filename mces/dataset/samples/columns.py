@@ -1,6 +1,7 @@
 """Reads the columns that `--by` names: as labels, as values, or as counts."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
@@ -76,7 +77,7 @@ class _Reader:
 
     def _has_labels(self, column: Column) -> bool:
         cells = [cell for cell in column.cells if not _is_missing_number(cell)]
-        values = np.array(numbers(cells))
+        values = _as_numbers(cells)
         if 2 * np.isnan(values).sum() >= len(cells):
             return True
         if not (np.isfinite(values).all() and (values >= 0).all() and (values % 1 == 0).all()):
@@ -91,7 +92,8 @@ class _Reader:
 
     def _labels(self, column: Column) -> Labels:
         title = column_name(column)
-        names = sorted({c for c in set(column.cells) if not _NO_LABEL.fullmatch(c)}, key=_natural)
+        labels = {cell: unicodedata.normalize("NFKC", cell) for cell in set(column.cells)}
+        names = sorted({c for c in labels.values() if not _NO_LABEL.fullmatch(c)}, key=_natural)
         if len(names) < 2:
             found = f"only one sample, {names[0][:40]!r}" if names else "no labels"
             raise InputError(f"{self._source}: {title!r} holds {found}; a comparison needs two")
@@ -102,15 +104,17 @@ class _Reader:
             )
         spellings: dict[str, str] = {}
         for name in names:
-            if (other := spellings.setdefault(name.casefold(), name)) != name:
+            if (
+                other := spellings.setdefault(re.sub(r"[\s_]|\.$", "", name.casefold()), name)
+            ) != name:
                 self._warn(f"{other!r} and {name!r} in {title!r} were taken for two samples")
         places = {name: place for place, name in enumerate(names)}
-        samples = np.array([places.get(cell, MISSING) for cell in column.cells])
+        samples = np.array([places.get(labels[cell], MISSING) for cell in column.cells])
         self._count_missing(np.flatnonzero(samples == MISSING), f"no label in {title!r}")
         return Labels(names, samples)
 
     def _numbers(self, column: Column) -> Floats:
-        title, values = column_name(column), np.array(numbers(column.cells))
+        title, values = column_name(column), _as_numbers(column.cells)
         for row in np.flatnonzero(np.isnan(values)).tolist():
             if not _is_missing_number(cell := column.cells[row]):
                 advice = "give --column-type labels" if len(self._columns) == 1 else "name it alone"
@@ -150,6 +154,10 @@ class _Reader:
 
     def _error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self._source}, line {self._lines[row]}: {cause}")
+
+
+def _as_numbers(cells: list[str]) -> Floats:
+    return np.array(numbers([cell.replace("\N{MINUS SIGN}", "-") for cell in cells]))
 
 
 def _is_missing_number(cell: str) -> bool:
