@@ -28,8 +28,8 @@ from mces.stats.balance import (
 )
 from mces.stats.centrality import REACHES, central_chances
 
-_LOWEST_LEVEL = 4 * LEVELS_IN_A_BIT
-_HIGHEST_CONTROL_RATE = 0.002  # sites in a base pair
+_LOWEST_LEVEL = 2 * LEVELS_IN_A_BIT
+_HIGHEST_CONTROL_RATE = 0.0015  # sites in a base pair
 _FEWEST_HOLDERS = 5  # fewer could not be significant
 _INTERVAL_SCORE = 1.96
 

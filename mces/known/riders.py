@@ -27,6 +27,7 @@ _LEAST_COINCIDENCE = 1.5
 _SHADOW = 0.2
 _LEAST_LOSS = 0.5  # of its excess
 _OWN_FLANKS = 3  # times as many holders as the hosts' sites give among shuffled bases
+_HOST_MARGIN = 2  # bases that are not shuffled, since a matrix may be shorter than its sites
 _FLANK_BASES = 500_000  # of the test set, which are ample to show that
 
 
@@ -136,7 +137,10 @@ class _Marks:
     def _flank_score(self, pattern: Pattern, sites: Hits, hosts: np.uint32) -> float:
         """A z-score for the holders' being far more than the hosts' sites alone would make."""
         shuffled, size = self._shuffled, len(self._shuffled.text)
-        text = np.where(self._bits[:size] & hosts > 0, self._sequences.text[:size], shuffled.text)
+        kept = self._bits[:size] & hosts > 0
+        for _ in range(_HOST_MARGIN):
+            kept[1:-1] |= kept[2:] | kept[:-2]
+        text = np.where(kept, self._sequences.text[:size], shuffled.text)
         hits = kernels.find_hits(
             text, shuffled.starts, pattern.weights, pattern.threshold, self._both_strands
         )
