@@ -6,7 +6,9 @@ The planted sets have a (15, 5) motif in 80% of their 200-bp sequences, and as m
 """
 
 import argparse
+import contextlib
 import json
+import os
 import re
 import subprocess
 import tempfile
@@ -32,7 +34,7 @@ class Trial(NamedTuple):
     stored: dict[str, Any]  # result.json
     input_bytes: int
     site_bytes: int
-    task_cpu: list[float]  # of each job
+    cluster_cpu: float
 
     @property
     def serial(self) -> float:
@@ -41,6 +43,15 @@ class Trial(NamedTuple):
     @property
     def driver_bytes(self) -> int:
         return int(sum(self.stored["run"]["driver_bytes"].values()))
+
+
+def cluster_cpu() -> float:
+    """Of all processes, past and present. The test cluster's own are all that can be seen."""
+    ticks = 0
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            ticks += sum(map(int, path.read_text().rpartition(")")[2].split()[11:15]))
+    return ticks / os.sysconf("SC_CLK_TCK")
 
 
 def trial(files: Files, peaks: int, scratch: Path) -> Trial:
@@ -52,9 +63,9 @@ def trial(files: Files, peaks: int, scratch: Path) -> Trial:
             files.put(path, f"{folder}/{path.name}")
         command = [MCES[0], "-c", _DRIVER, "run", "--runner", "hadoop", "--debug"]
         command += [*(f"{folder}/{path.name}" for path in inputs), "-o", f"{folder}/out"]
-        start = time.perf_counter()
+        start, spent = time.perf_counter(), cluster_cpu()
         done = subprocess.run(command, capture_output=True, text=True, check=False)
-        seconds = time.perf_counter() - start
+        seconds, spent = time.perf_counter() - start, cluster_cpu() - spent
         if done.returncode:
             raise RuntimeError(done.stderr[-3000:])
         sites = files.status(f"{folder}/out/sites.tsv")
@@ -65,7 +76,7 @@ def trial(files: Files, peaks: int, scratch: Path) -> Trial:
             json.loads(files.read(f"{folder}/out/result.json")),
             sum(path.stat().st_size for path in inputs),
             sites.size,
-            [int(ms) / 1000 for ms in re.findall(r"CPU time spent \(ms\)=(\d+)", done.stderr)],
+            spent,
         )
     finally:
         files.remove(folder)
@@ -76,19 +87,18 @@ def main() -> None:
     parser.add_argument("--peaks", type=int, nargs="+", default=[100_000, 1_000_000])
     print_header(
         *("peaks", "blocks", "input, MB", "sites, MB", "all, s", "serial, s"),
-        *("driver's CPU, s", "driver's MB", "tasks' CPU s, by job"),
+        *("driver's CPU, s", "driver's MB", "all CPU, s"),
     )
     with connected() as files, tempfile.TemporaryDirectory() as scratch:
         for peaks in parser.parse_args().peaks:
             own = trial(files, peaks, Path(scratch))
-            jobs = zip(own.stored["run"]["jobs"], own.task_cpu, strict=True)
             print_row(
                 f"{peaks:,}",
                 own.stored["run"]["blocks"],
                 *(f"{size / 1e6:.0f}" for size in (own.input_bytes, own.site_bytes)),
                 f"{own.seconds:.0f}",
                 *(f"{v:.1f}" for v in (own.serial, own.driver_cpu, own.driver_bytes / 1e6)),
-                ", ".join(f"{job.removesuffix('Job')} {cpu:.0f}" for job, cpu in jobs),
+                f"{own.cluster_cpu:.0f}",
             )
 
 
