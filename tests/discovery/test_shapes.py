@@ -5,8 +5,11 @@ import pytest
 
 import mces
 from mces.core.matrices import UNIFORM, information
+from mces.discovery.refining.gapped import gapped_proposals
 from mces.discovery.refining.similarity import cosine
+from mces.stats.sample import Sample
 from scripts.simulated_sets import planted, random_bases, random_matrix, strings, uneven_bases
+from tests.support.helpers import encode
 
 
 def sharp(word):
@@ -71,3 +74,12 @@ def test_a_bump_of_gc_is_no_motif_and_hides_none(random):
     assert motifs(bases) == ()
     (motif,) = motifs(planted(random, bases, matrix, 0.06))
     assert closest([motif], matrix) > 0.95
+
+
+def test_variable_halves_around_a_gap_are_proposed(random):
+    half = [0.75 * sharp(word) + 0.0625 for word in ("TCGT", "GTGA")]
+    matrix = np.vstack([half[0], np.full((5, 4), 0.25), half[1]])
+    test, control = (random_bases(random, 3000, 100, 0.45) for _ in range(2))
+    sets = (encode(strings(own)) for own in (planted(random, test, matrix, 0.3), control))
+    assert cosine(gapped_proposals(Sample(*sets, True))[0], matrix) > 0.9
+    assert len(gapped_proposals(Sample(*(encode(strings(s)) for s in (test, control)), True))) < 4

@@ -14,6 +14,7 @@ from mces.core.options import Method
 from mces.discovery.refining import tuning
 from mces.discovery.refining.findings import Finding, finding_of
 from mces.discovery.refining.fitting import finish, sample_to_test_on, sketch
+from mces.discovery.refining.gapped import gapped_proposals
 from mces.discovery.refining.mixture import Model, expect
 from mces.discovery.refining.proposals import Proposer
 from mces.discovery.refining.shape import is_simple_repeat
@@ -56,11 +57,14 @@ class Search:
         for _ in range(self._method.max_motifs + tuning.EXTRA_ROUNDS):
             if self.fraction_found() == 1:
                 break
-            had_variants = self._renew_candidates()
-            # Variants may have kept better proposals out, so failing after them ends nothing.
             known = len(self._findings)
+            had_variants = self._renew_candidates(self._proposer.propose(self._pool, self.local))
+            # Variants may have kept better proposals out, so failing after them ends nothing.
             if not self._settle_a_candidate() and not had_variants:
-                break
+                self._candidates = []
+                self._renew_candidates(gapped_proposals(self._sample))
+                if not self._settle_a_candidate():
+                    break
             for found in self._findings[known:]:
                 on_found(found)
         return self._findings
@@ -69,13 +73,13 @@ class Search:
         """Of the motifs that are wanted. The search may end sooner."""
         return sum(not found.repeat for found in self._findings) / self._method.max_motifs
 
-    def _renew_candidates(self) -> bool:
+    def _renew_candidates(self, proposals: list[Floats]) -> bool:
         """Whether variants of earlier motifs were among the best."""
         sample, most = self._sample, tuning.NEW_CANDIDATES * self._effort
         kept = [candidate.model for candidate in self._candidates[:most]]
         known = [*self._failures, *(model.matrix for model in kept)]
         fresh: list[Floats] = []
-        for proposal in self._proposer.propose(self._pool, self.local):
+        for proposal in proposals:
             if not is_piece(proposal, known):
                 fresh.append(proposal)
                 known.append(proposal)

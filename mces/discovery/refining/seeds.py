@@ -42,15 +42,21 @@ class Seed:
         """How many words exceed as surely what their two halves would give by chance."""
         half = len(self.bases) // 2
         counts = count_gapped_words(sample.text, half, self.gap)
-        if sample.both_strands:
-            mirror = (4**half - 1 - np.arange(4**half)).reshape([4] * half).T.ravel()
-            counts = counts + counts[np.ix_(mirror, mirror)].T
+        counts = on_both_strands(counts) if sample.both_strands else counts
         expected = np.outer(counts.sum(1), counts.sum(0)) / max(counts.sum(), 1) + 1e-9
         own = np.ravel_multi_index(tuple(self.bases), [4] * len(self.bases))
         least = _surprise(counts.ravel()[own], expected.ravel()[own]) - 1e-9
         # Most words can be ruled out without a logarithm.
         rivals = (counts - expected) ** 2 >= 2 * least * expected
         return int((_surprise(counts[rivals], expected[rivals]) >= least).sum())
+
+
+def on_both_strands(counts: Ints) -> Ints:
+    """A table of gapped words, with the counts of their reverse complements added."""
+    half = len(counts).bit_length() // 2
+    mirror = (4**half - 1 - np.arange(4**half)).reshape([4] * half).T.ravel()
+    summed: Ints = counts + counts.take(mirror, 0).take(mirror, 1).T
+    return summed
 
 
 def _surprise(counts: Ints, expected: Floats) -> Floats:

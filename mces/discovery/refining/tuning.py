@@ -21,6 +21,10 @@ SHUFFLED_PER_LENGTH = 300
 LOCAL_WORD_FACTOR = 3
 # Among short words the paper's weaker edges are mostly chance, and chain unrelated words.
 LEAST_EDGE_SIMILARITY = 0.6
+# What a gapped word's neighbour counts for each mismatch: a typical column's odds of another base.
+NEIGHBOUR_WEIGHT = 0.12
+# In standard deviations. Noise reaches about this, among all gapped words.
+LEAST_GAPPED_SCORE = 4.7
 # With --as-published there is one round, so MCL gets as many as it can bear.
 PUBLISHED_PER_LENGTH = 1000
 
