@@ -154,7 +154,8 @@ up() {
             daemon master hdfs.server.namenode.NameNode "NameNode RPC up at"
             daemon master yarn.server.resourcemanager.ResourceManager "Transitioned to active state"
             daemon master mapreduce.v2.hs.JobHistoryServer "Instantiated HistoryClientService"
-            s3_server
+            # Until it has a bucket it may spin, so it does not run while classes are archived.
+            [ -n "${MCES_CLASS_LISTS-}" ] || s3_server
         else
             # The first start makes the archive after the workers' folders.
             [ ! -e "$jars.jsa" ] || ln -f "$jars.jsa" "$home/nodes/$node$jars.jsa" 2> /dev/null ||
