@@ -13,6 +13,13 @@ MISSING := $(if $(wildcard mces/_native*.so),,rebuild)
 # Every goal that needs the tools gets them from the same build.
 DEV := $(if $(filter test calibrate test-slow fuzz test-arm64 test-hadoop trial-hadoop lint,$(MAKECMDGOALS)),dev)
 
+SCRIPT := "$(BIN)/python" scripts/
+# SETS may go on with options for bench.py, which then runs alone among the scripts that take it.
+REAL := $(if $(word 2,$(SETS)),,$(SETS))
+LIBRARY ?= $(REAL)/jaspar2024.meme.gz
+# Tests start many short processes, each of which would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: help demo test calibrate test-slow fuzz test-arm64 test-hadoop trial-hadoop lint dist bench bench-hadoop example clean rebuild
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
@@ -26,10 +33,10 @@ demo: $(INSTALLED) ## set up an environment and find the motifs in data/
 	"$(BIN)/mces" run data/peaks.narrowPeak --genome data/genome.fa.gz --force
 
 test: $(TOOLS) ## run the quick tests
-	"$(BIN)/python" -m pytest
+	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 calibrate: $(TOOLS) ## check error rates and intervals on seeded simulations
-	"$(BIN)/python" -m pytest -m calibration
+	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 -m calibration
 
 test-slow: $(TOOLS) ## run longer statistical checks, and install from a wheel, an sdist and git
 	"$(BIN)/python" -m pytest -m slow
@@ -67,8 +74,20 @@ dist: $(PACKAGING) ## build an sdist and a manylinux wheel in dist/
 	"$(BIN)/auditwheel" show dist/*.whl
 	mv build/dist/*.tar.gz dist
 
-bench: $(INSTALLED) ## run the benchmarks; SETS= is passed to scripts/bench.py
-	"$(BIN)/python" scripts/bench.py $(SETS)
+# Rows that need real data are left out without it.
+bench: $(INSTALLED) ## print the tables of docs/benchmarks.md; give SETS=, and CHR20= for the rest
+	$(if $(SETS),$(SCRIPT)bench.py $(SETS))
+	$(if $(REAL),$(SCRIPT)peaks_bench.py $(dir $(wildcard $(REAL)/*/test.fa.gz)) --drafts --genome)
+	$(if $(REAL),$(SCRIPT)error_rates.py $(REAL))
+	$(if $(REAL),$(SCRIPT)enrich_bench.py $(LIBRARY) --sets $(REAL) --ranks all --race k562_TEAD4 --scale 25000 100000)
+	$(SCRIPT)enrich_nulls.py --runs 20 $(CHR20:%=--genome %)
+	$(if $(REAL),$(SCRIPT)pairs_bench.py $(REAL)/.. $(CHR20:%=--genome %))
+	$(if $(and $(REAL),$(CHR20)),$(SCRIPT)scan_bench.py $(CHR20) $(LIBRARY))
+	$(SCRIPT)compare_bench.py $(if $(and $(REAL),$(CHR20)),--regions $(REAL)/../regions --genome $(CHR20))
+	$(SCRIPT)planted_tables.py
+	$(SCRIPT)scale.py --largest 1000000 $(REAL:%=--sets %)
+	$(SCRIPT)simd_bench.py
+	$(SCRIPT)exact_bench.py
 
 bench-hadoop: $(INSTALLED) ## measure the driver's serial part on three workers, at up to a million peaks
 	$(ON_CLUSTER) scripts/cluster_bench.py

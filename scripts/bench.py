@@ -75,6 +75,18 @@ def summarise(table: Table) -> None:
         )
 
 
+def compare_speeds(table: Table) -> None:
+    """Each finder's CPU time over that of the first."""
+    first, *others = table
+    print()
+    print_header(f"CPU time / {first}'s", "of the sums", "median of the sets", "least", "most")
+    for name in others:
+        times = [[score.cost.cpu_seconds for score in table[own].values()] for own in (name, first)]
+        ratios = sorted(theirs / ours for theirs, ours in zip(*times, strict=True))
+        figures = sum(times[0]) / sum(times[1]), statistics.median(ratios), ratios[0], ratios[-1]
+        print_row(name, *(f"{figure:.1f}" for figure in figures))
+
+
 def time_whole_sets(finders: list[Finder], sets: list[PeakSet]) -> None:
     print(f"\nSeconds on each whole set of {LARGE:,} peaks or more\n")
     print_header("set", "peaks", *(finder.name for finder in finders))
@@ -111,18 +123,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", type=Path, help="a folder of peak sets; see docs/benchmarks.md")
     parser.add_argument("--only", nargs="+", default=(), metavar="SET")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth set")
     names = [finder.name for finder in FINDERS]
     parser.add_argument("--finders", nargs="+", choices=names, default=names)
     parser.add_argument("--whole", action="store_true", help="only time the large sets, whole")
     parser.add_argument("--plot", type=Path, metavar="PNG")
     arguments = parser.parse_args()
     finders = [f for f in FINDERS if f.name in arguments.finders and f.is_installed]
-    sets = load_sets(arguments.sets, arguments.only)
+    sets = load_sets(arguments.sets, arguments.only)[:: arguments.every]
     if arguments.whole:
         time_whole_sets(finders, sets)
         return
     table = compare(finders, sets)
     summarise(table)
+    compare_speeds(table)
     if arguments.plot:
         plot(table, arguments.plot)
 

@@ -31,7 +31,7 @@ class Finder:
 
 
 def _mces(*options: str) -> Callable[[Path, Path], Command]:
-    common = ["-o", "out", "--max-motifs", str(MOTIFS), "--no-report"]
+    common = ["-o", "out", "--max-motifs", str(MOTIFS), "--no-report", "--threads", "1"]
     return lambda test, control: [*MCES, "run", test, control, *common, *options]
 
 

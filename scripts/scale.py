@@ -15,12 +15,16 @@ from pathlib import Path
 import numpy as np
 
 import mces
+from finders import FINDERS
 from mces.core.options import DEFAULT_BLOCK_SIZE, usable_cores
+from mces.core.sequences import Sequences
 from mces.dataset.blocks import cut_blocks
+from mces.discovery.refining.similarity import cosine
 from mces.io.fasta import DNA
-from mces.io.sources import TextFile
+from mces.io.sources import Strings, TextFile
 from measuring import MCES, Cost, measure, print_header, print_row
 from peak_sets import load_sets, write_fasta
+from simulated_sets import planted, random_bases, strings
 
 
 class Bench:
@@ -44,8 +48,8 @@ class Bench:
 
 
 def is_planted(result: mces.Result, folder: Path) -> str:
-    planted = json.loads((folder / "truth.json").read_text())["motif"]
-    return "yes" if [motif.consensus for motif in result.motifs[:1]] == [planted] else "no"
+    truth = json.loads((folder / "truth.json").read_text())["motif"]
+    return "yes" if [motif.consensus for motif in result.motifs[:1]] == [truth] else "no"
 
 
 def table_5(bench: Bench) -> None:
@@ -119,32 +123,84 @@ def floor(bench: Bench) -> None:
         pool.map(_build_arrays, blocks, 1)
         alone = time.perf_counter() - start
     result, cost = bench.run(folder)
-    print_header("blocks", "found", "pydivsufsort alone, s", "mces, s", "ratio", "MB shuffled")
+    print_header(
+        "blocks",
+        "found",
+        "pydivsufsort alone, s",
+        "mces, s",
+        "ratio",
+        "largest process, MB",
+        "stages",
+    )
     print_row(
         len(blocks),
         is_planted(result, folder),
         f"{alone:.1f}",
         f"{cost.seconds:.1f}",
         f"{cost.seconds / alone:.2f}",
-        f"{sum(result.run['shuffled_bytes'].values()) / 1e6:.1f}",
+        f"{cost.megabytes:.0f}",
+        result.run["seconds"],
     )
 
 
+def against_streme(bench: Bench) -> None:
+    """The default run against five motifs of STREME, on 50,000 real sequences of 200 bp."""
+    (streme,) = (finder for finder in FINDERS if finder.name == "STREME")
+    if not (bench.sets and streme.is_installed):
+        return
+    # Few real peaks are that long, so each sequence is the middles of two.
+    peaks = sorted({peak for own in load_sets(bench.sets) for peak in own.test if len(peak) >= 100})
+    drawn = (peaks[row] for row in np.random.default_rng(1).permutation(len(peaks))[:100_000])
+    halves = [peak[len(peak) // 2 - 50 :][:100] for peak in drawn]
+    pairs = list(map(str.__add__, halves[::2], halves[1::2]))
+    shuffles = Sequences.join(list(Strings(pairs, "peaks").batches(DNA))).shuffled(2015).strings()
+    test = write_fasta(bench.scratch / "test.fa", pairs)
+    control = write_fasta(bench.scratch / "control.fa", shuffles)
+    print_header("finder", "seconds", "CPU s", "largest process, MB")
+    ours = measure([*MCES, "run", test, control, "-o", bench.scratch / "found", "--force"])
+    print_row("mces", *(f"{value:.1f}" for value in ours))
+    _, theirs = streme.run(test, control, bench.scratch / "streme")
+    print_row("STREME", *(f"{value:.1f}" for value in theirs))
+
+
+def rare(bench: Bench) -> None:
+    """REST's matrix in 500 of a million random peaks of 100 bp, without a control."""
+    for peaks in load_sets(bench.sets, ["deepbind_REST_GM12878"]) if bench.sets else []:
+        random, folder = np.random.default_rng(1), bench.scratch / "rare"
+        bases = planted(random, random_bases(random, 1_000_000, 100, 0.45), peaks.known[0], 0.0005)
+        folder.mkdir(exist_ok=True)
+        write_fasta(folder / "test.fa", strings(bases))
+        result, cost = bench.run(folder)
+        print_header("motif", "similarity", "log10 E", "peaks", "controls", "seconds", "MB")
+        for motif in result.motifs:
+            alike = f"{cosine(np.array(motif.matrix), peaks.known[0]):.2f}"
+            counts = motif.log10_evalue, motif.test_sequences, motif.control_sequences
+            print_row(motif.consensus, alike, *counts, round(cost.seconds), round(cost.megabytes))
+
+
+def real_million(bench: Bench) -> None:
+    """A million peaks drawn from the real sets, with duplicates, and ten motifs."""
+    if not bench.sets:
+        return
+    peaks = [peak for own in load_sets(bench.sets) for peak in own.test]
+    drawn = np.random.default_rng(1).integers(len(peaks), size=min(1_000_000, bench.largest))
+    folder = bench.scratch / "real"
+    folder.mkdir(exist_ok=True)
+    write_fasta(folder / "test.fa", [peaks[row] for row in drawn])
+    result, cost = bench.run(folder)
+    print_header("drawn from", "motifs", "seconds", "CPU s", "largest process, MB", "stages")
+    figures = (f"{value:.0f}" for value in cost)
+    print_row(f"{len(peaks):,}", len(result.motifs), *figures, result.run["seconds"])
+
+
 def shapes(bench: Bench) -> None:
-    """Ten times the peaks or their length, one very long sequence, and real peaks with copies."""
+    """Ten times the peaks or their length, and one very long sequence."""
     folders = {
         "3,000 x 200 bp": bench.planted(3000),
         "30,000 x 200 bp": bench.planted(30_000),
         "3,000 x 2,000 bp": bench.planted(3000, 2000),
         "1 x 50 Mb": bench.planted(1, 50_000_000),
     }
-    if bench.sets:
-        peaks = [peak for own in load_sets(bench.sets) for peak in own.test]
-        drawn = np.random.default_rng(1).integers(len(peaks), size=min(1_000_000, bench.largest))
-        folder = bench.scratch / "real"
-        folder.mkdir(exist_ok=True)
-        write_fasta(folder / "test.fa", [peaks[row] for row in drawn])
-        folders[f"{len(drawn):,} drawn from {len(peaks):,} real peaks"] = folder
     print_header("set", "motifs", "first", "seconds", "largest process, MB")
     for name, folder in folders.items():
         result, cost = bench.run(folder)
@@ -153,7 +209,8 @@ def shapes(bench: Bench) -> None:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__.replace("_", "-"): part for part in (floor, table_5, table_6, table_7, shapes)
+    part.__name__.replace("_", "-"): part
+    for part in (floor, real_million, rare, against_streme, table_5, table_6, table_7, shapes)
 }
 
 
@@ -162,7 +219,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--smallest", type=int, default=0, help="skip sets of fewer peaks")
     parser.add_argument("--largest", type=int, default=5_000_000, help="skip sets of more peaks")
-    parser.add_argument("--sets", type=Path, help="a folder of real peak sets, for `shapes`")
+    parser.add_argument("--sets", type=Path, help="a folder of real peak sets")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the sets for another run")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
