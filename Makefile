@@ -19,6 +19,8 @@ REAL := $(if $(word 2,$(SETS)),,$(SETS))
 LIBRARY ?= $(REAL)/jaspar2024.meme.gz
 # Tests start many short processes, each of which would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
+# The tests already use every core.
+test calibrate: export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: help demo test calibrate test-slow fuzz test-arm64 test-hadoop trial-hadoop lint dist bench bench-hadoop example clean rebuild
 .DEFAULT_GOAL := help

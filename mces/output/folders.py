@@ -177,7 +177,7 @@ def _check_contents(
     for relative in contents:
         if relative not in own and Path(relative).name not in _LITTER:
             raise OutputError(
-                f"{folder}: it holds {relative!r}, which is no part of a {kind.noun} of mces; "
+                f"{folder}: it holds {relative!r}, which is no part of any {kind.noun} of mces; "
                 "move that away, or name another folder with -o"
             )
     if own and not force:
