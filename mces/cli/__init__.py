@@ -95,9 +95,8 @@ def _prepare_process(arguments: argparse.Namespace) -> None:
     # Our own threads use the cores. Those of BLAS and OpenMP would only spin beside them.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    if sys.version_info < (3, 12):
-        # mrjob imports distutils, and this hook would load all of setuptools for it.
-        sys.meta_path[:] = [f for f in sys.meta_path if type(f).__name__ != "DistutilsMetaFinder"]
+    # mrjob imports distutils, and this hook would load all of setuptools for it.
+    sys.meta_path[:] = [f for f in sys.meta_path if type(f).__name__ != "DistutilsMetaFinder"]
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
             signal.signal(number, _terminate)

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 # Tasks are the unit of parallelism. The setting for distutils spares them importing setuptools.
 TASK_ENVIRONMENT = (
     {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    | ({"SETUPTOOLS_USE_DISTUTILS": "stdlib"} if sys.version_info < (3, 12) else {})
+    | {"SETUPTOOLS_USE_DISTUTILS": "stdlib"}
     | forced_path_setting()
 )
 
