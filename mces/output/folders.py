@@ -176,9 +176,10 @@ def _check_contents(
     own = _own_files(index, kind)
     for relative in contents:
         if relative not in own and Path(relative).name not in _LITTER:
+            article = "an" if kind.noun[0] in "aeiou" else "a"
             raise OutputError(
-                f"{folder}: it holds {relative!r}, which is no part of any {kind.noun} of mces; "
-                "move that away, or name another folder with -o"
+                f"{folder}: it holds {relative!r}, which is no part of {article} {kind.noun} "
+                "of mces; move that away, or name another folder with -o"
             )
     if own and not force:
         raise OutputError(f"{folder}: it holds an earlier {kind.noun}; use --force to replace it")
