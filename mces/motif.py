@@ -143,7 +143,8 @@ class Motif:
         """The log2 odds of A, C, G and T at each position, which a score adds up."""
         background = np.maximum(self.background, 1e-9)
         mixed = (np.array(self.matrix) + self.pseudocount * background) / (1 + self.pseudocount)
-        return np.log2(np.maximum(mixed, 1e-9) / background)
+        weights: Floats = np.log2(np.maximum(mixed, 1e-9) / background)
+        return weights
 
     def score(self, sequence: str, *, both_strands: bool = True) -> float:
         """The score in bits of the best window, which is a site if it reaches `threshold`.

@@ -277,9 +277,10 @@ def _store_motif(motif: Motif) -> dict[str, Any]:
 
 def _load_motif(stored: dict[str, Any]) -> Motif:
     values = {
-        entry.name: stored[entry.name] if entry.default is MISSING else stored.get(entry.name)
+        entry.name: stored[entry.name]
         for entry in fields(Motif)
         if entry.name not in ("matches", *OUTSIDE_RESULTS)
+        and (entry.name in stored or entry.default is MISSING)
     }
     values["matrix"] = _load_matrix(stored["matrix"], f"the matrix of {stored['id']}")
     values["threshold"] = float(stored["threshold"])

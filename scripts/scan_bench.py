@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import mces
-from measuring import MCES, Command, measure, print_header, print_row
+from measuring import MCES, Command, Cost, measure, print_header, print_row
 
 ONE_MATRIX = "CTCF"
 SHORTEST = 8  # a shorter matrix has no word as rare as the threshold, and the tools then differ
@@ -43,7 +43,8 @@ def commands(motifs: Path, genome: Path) -> dict[str, Command]:
 def compare(motifs: Sequence[mces.Motif], genome: Path, repeats: int, scratch: Path) -> None:
     write_counts(motifs, scratch / "motifs.jaspar")
     tools, output = commands(scratch / "motifs.jaspar", genome), scratch / "sites"
-    costs, sites = {name: [] for name in tools}, {}
+    costs: dict[str, list[Cost]] = {name: [] for name in tools}
+    sites = {}
     for _ in range(repeats):
         for name, command in tools.items():
             costs[name].append(measure(command, output=output))

@@ -67,7 +67,7 @@ def holding_fraction(result: mces.Result, bases: Bytes) -> float:
 def enrichment_trial(peaks: int, seed: int, fresh: int = 30_000) -> tuple[mces.Motif, float] | None:
     """The first motif of a planted set against a control, and its enrichment in fresh sequences."""
     random = np.random.default_rng([peaks, seed])
-    matrix = random_matrix(random, random.integers(8, 15), random.uniform(0.75, 0.92))
+    matrix = random_matrix(random, int(random.integers(8, 15)), random.uniform(0.75, 0.92))
     fraction = random.uniform(0.3, 0.6) if peaks < 1000 else random.uniform(0.04, 0.4)
 
     def sets(count: int) -> tuple[Bytes, Bytes]:

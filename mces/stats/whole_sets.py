@@ -70,7 +70,7 @@ class WholeTest:
         self._background, self._edges = sample.background, sample.stratum_edges
         self._chains = sample.stratum_chains
         self._bias = sample.bias_within_strata
-        self._local_bias = local and local.bias_within_strata
+        self._local_bias = local.bias_within_strata if local else None
         self._windows = [max(float(sample.windows(len(t.matrix)).mean()), 1) for t in trials]
 
     def map_block(self, block: Block, partitions: int) -> Iterator[tuple[int, Rows]]:

@@ -5,6 +5,8 @@ import math
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from mces.alphabets import letters_of
 from mces.core.options import Method
 from mces.core.progress import showing_progress
@@ -92,7 +94,7 @@ class Finder:
         partitions = min(256, max(4, blocks // 4))
         parts = [part for _, part in self.launcher.run(SignificanceJob, (test, partitions))]
         require_all(len(parts), partitions, "partitions of the testing job")
-        seen, table = map(sum, zip(*parts, strict=True))
+        seen, table = (np.sum(own, 0) for own in zip(*parts, strict=True))
         require_all(seen[TEST] + seen[CONTROL], sum(self._sizes), "sequences in the testing job")
 
         power = local_power(1, self._control.bases / self.sets.test.bases)

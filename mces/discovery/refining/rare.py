@@ -136,7 +136,7 @@ class Catch:
         """Filled up from `ordinary` until the test set has `balance` times the control's bases."""
         caught = [sampler.draw().sequences for sampler in self._samplers]
         shares = np.array([balance, 1]) / (1 + balance)
-        total = 2 * max(len(own.text) / share for own, share in zip(caught, shares, strict=True))
+        total = 2 * float(([len(own.text) for own in caught] / shares).max())
         total = max(total, tuning.LEAST_RARE_SAMPLE)
         pooled = Sequences(ordinary.text, ordinary.starts)
         fillings = pooled.part(0, ordinary.tests), pooled.part(ordinary.tests, ordinary.size)

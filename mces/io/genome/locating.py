@@ -127,7 +127,7 @@ def _genomepy_setting() -> str | None:
     for folder in (".", f"{usual}/genomepy", "~/Library/Application Support/genomepy"):
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError, yaml.YAMLError):
             settings = yaml.safe_load((_expanded(folder) / "genomepy.yaml").read_bytes())
-            return os.fspath(settings["genomes_dir"])
+            return str(os.fspath(settings["genomes_dir"]))
     return None
 
 

@@ -126,7 +126,7 @@ class _Chromosome:
 def _packed(bases: Ints) -> bytes:
     # One product moves the four bases of a word into its highest byte, the first base highest.
     words = bases.view("<u4") * np.uint32(0x40100401)
-    return (words >> 24).astype(np.uint8).tobytes()
+    return bytes((words >> 24).astype(np.uint8).data)
 
 
 def _records(chunks: Iterable[bytes], source: str, aliases: dict[str, str]) -> Iterator[_Record]:

@@ -64,7 +64,7 @@ class TwoBitFile:
         for runs in self._runs:
             _hide(text, places, self._firsts[records] + starts, lengths, runs)
         text[places + lengths] = SEPARATOR
-        return text
+        return np.asarray(text, np.uint8)
 
     def _read(self, offsets: Ints, counts: Ints) -> list[bytes]:
         if self._present_stamp() != self._stamp:
@@ -171,4 +171,4 @@ def _hide(text: Bytes, places: Ints, starts: Ints, lengths: Ints, runs: tuple[In
     met = np.arange(len(owners)) + (firsts - np.cumsum(counts) + counts)[owners]
     shifts = (places - starts)[owners]
     low, high = np.maximum(run_starts[met], starts[owners]), np.minimum(run_ends[met], ends[owners])
-    np.putmask(text, _within(low + shifts, high + shifts, len(text)), UNKNOWN)
+    np.putmask(text, _within(low + shifts, high + shifts, len(text)).astype(bool), UNKNOWN)

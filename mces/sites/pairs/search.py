@@ -83,7 +83,8 @@ class PairSearch:
         """A row for each pair of motifs."""
         every = np.arange(len(ORIENTATIONS))
         possible: Flags = self.folded(np.arange(len(self.firsts))[:, None], every) == every
-        return possible & (self.both_strands | (every % 3 == 0))
+        possible &= self.both_strands | (every % 3 == 0)
+        return possible
 
     def sites(self, motif: int, hits: Hits) -> Cores:
         """Of a motif's sites that overlap, only the best."""

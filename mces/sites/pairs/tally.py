@@ -135,7 +135,7 @@ def tally_pairs(
             if search.with_contexts:
                 words, hashes, are_periodic = pair_contexts(sequences.text, found.bounds)
                 keys = found.cells.astype(np.uint64) << _HASH_BITS | hashes >> 64 - _HASH_BITS
-                contexts.append(Contexts(keys[~are_periodic], words[~are_periodic]))
+                contexts.append(Contexts(keys[~are_periodic].view(np.uint64), words[~are_periodic]))
             tally._hold([_summed(found.cells, np.ones_like(found.cells), are_periodic)], contexts)
     tally.counts()
     tally.contexts()
