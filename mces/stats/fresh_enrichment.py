@@ -55,7 +55,7 @@ def _log_rate(control: Count, shuffles: Count | None, is_control_shuffled: bool)
     if shuffles is None:
         holders = max(holders, 0.5)
         error = _Z * math.sqrt(1 / holders - 1 / (control.sequences + 4))
-        return np.array([-error, 0, error]) + math.log(holders / control.sequences)
+        return np.linspace(-error, error, 3) + math.log(holders / control.sequences)
     by_chance = shuffles.holders + 0.5
     rates = np.linspace(math.log(0.001 / shuffles.sequences), -1e-9, 4000)
     distances = rates - math.log(by_chance / (shuffles.sequences + 1))

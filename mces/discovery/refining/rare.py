@@ -115,7 +115,7 @@ def _bait(rough: Floats, sample: Sample, scale: float) -> Bait:
     scores = np.sort(sample.hits(matrix, min(2, typical), sample.tests).scores)[::-1]
     affordable = scores[int(tuning.GATHERED / scale) :][:1]
     threshold = min(float(affordable.max(initial=2)) + 1e-6, typical)
-    expected = scale * max(np.count_nonzero(scores >= threshold), 1)
+    expected = scale * max(int((scores >= threshold).sum()), 1)
     weights = np.log(matrix / sample.background)
     return Bait(rough, weights, threshold, min(1, 2 * tuning.GATHERED / expected))
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mces.arrays import Bytes, Ints
+from mces.arrays import Bytes, Flags, Ints
 from mces.core.sequences import SEPARATOR, UNKNOWN
 from mces.errors import InputError
 from mces.io.genome.twobit import ALIASES_MARK
@@ -153,7 +153,7 @@ def _read_aliases(content: mmap.mmap) -> dict[str, str]:
     return aliases
 
 
-def _within(starts: Ints, ends: Ints, size: int) -> Ints:
+def _within(starts: Ints, ends: Ints, size: int) -> Flags:
     """A flag for each of `size` places, which is set in these sorted and disjoint ranges."""
     steps = np.diff(np.column_stack([starts, ends]).ravel(), prepend=0, append=size)
     return np.repeat(np.arange(len(steps)) % 2 == 1, steps)
@@ -171,4 +171,4 @@ def _hide(text: Bytes, places: Ints, starts: Ints, lengths: Ints, runs: tuple[In
     met = np.arange(len(owners)) + (firsts - np.cumsum(counts) + counts)[owners]
     shifts = (places - starts)[owners]
     low, high = np.maximum(run_starts[met], starts[owners]), np.minimum(run_ends[met], ends[owners])
-    np.putmask(text, _within(low + shifts, high + shifts, len(text)).astype(bool), UNKNOWN)
+    np.putmask(text, _within(low + shifts, high + shifts, len(text)), UNKNOWN)
