@@ -23,8 +23,8 @@ LOCAL_WORD_FACTOR = 3
 LEAST_EDGE_SIMILARITY = 0.6
 # What a gapped word's neighbour counts for each mismatch: a typical column's odds of another base.
 NEIGHBOUR_WEIGHT = 0.12
-# In standard deviations. Noise reaches about this, among all gapped words.
-LEAST_GAPPED_SCORE = 4.7
+# In standard deviations. Noise seldom reaches this, among all gapped words.
+LEAST_GAPPED_SCORE = 5.1
 # With --as-published there is one round, so MCL gets as many as it can bear.
 PUBLISHED_PER_LENGTH = 1000
 
