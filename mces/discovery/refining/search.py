@@ -54,16 +54,17 @@ class Search:
 
     def run(self, on_found: Callable[[Finding], None] = lambda _: None) -> list[Finding]:
         """The significant motifs, in the order that they were found and masked."""
+        limit = self._method.evalue_limit
         for _ in range(self._method.max_motifs + tuning.EXTRA_ROUNDS):
             if self.fraction_found() == 1:
                 break
             known = len(self._findings)
             had_variants = self._renew_candidates(self._proposer.propose(self._pool, self.local))
             # Variants may have kept better proposals out, so failing after them ends nothing.
-            if not self._settle_a_candidate() and not had_variants:
+            if not self._settle_a_candidate(limit) and not had_variants:
                 self._candidates = []
                 self._renew_candidates(gapped_proposals(self._sample))
-                if not self._settle_a_candidate():
+                if not self._settle_a_candidate(limit * tuning.SECOND_TRY_FRACTION):
                     break
             for found in self._findings[known:]:
                 on_found(found)
@@ -108,7 +109,7 @@ class Search:
             if candidate.log_rank >= self._least and not is_piece(candidate.model.matrix, better):
                 self._candidates.append(candidate)
 
-    def _settle_a_candidate(self) -> bool:
+    def _settle_a_candidate(self, evalue_limit: float) -> bool:
         """Whether one of the best candidates proved significant."""
         attempts = tuning.PATIENCE * self._effort
         while attempts and self._candidates:
@@ -116,12 +117,12 @@ class Search:
             rough = candidate.model.matrix
             if self._outlasts_shuffle(rough, candidate.log_rank, tuning.ROUGH_LOCAL_EVIDENCE):
                 attempts -= 1
-                if self._settle(candidate.model):
+                if self._settle(candidate.model, math.log(evalue_limit)):
                     return True
             self._failures.append(rough)
         return False
 
-    def _settle(self, candidate: Model) -> bool:
+    def _settle(self, candidate: Model, log_limit: float) -> bool:
         finished = finish(self._sample, candidate, self._method.length)
         model, matrix = finished.model, finished.model.matrix
         sample = sample_to_test_on(finished.polish.sample, matrix)
@@ -131,7 +132,6 @@ class Search:
             return False
         surrogate, best_beyond = assess(sample, matrix, own, self._scale, self._pool)
         log.debug("%s has ln E = %.1f", consensus(matrix), -surrogate.significance())
-        log_limit = math.log(self._method.evalue_limit)
         if -surrogate.significance() > log_limit:
             return False
         threshold = site_threshold(sample, matrix)

@@ -25,6 +25,8 @@ LEAST_EDGE_SIMILARITY = 0.6
 NEIGHBOUR_WEIGHT = 0.12
 # In standard deviations. Noise seldom reaches this, among all gapped words.
 LEAST_GAPPED_SCORE = 5.1
+# Of the E-value's limit, for what they give. Every empty search ends with this second try.
+SECOND_TRY_FRACTION = 0.1
 # With --as-published there is one round, so MCL gets as many as it can bear.
 PUBLISHED_PER_LENGTH = 1000
 
