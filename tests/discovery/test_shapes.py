@@ -5,7 +5,9 @@ import pytest
 
 import mces
 from mces.core.matrices import UNIFORM, information
+from mces.discovery.refining.fitting import finish, sample_to_test_on
 from mces.discovery.refining.gapped import gapped_proposals
+from mces.discovery.refining.mixture import Model
 from mces.discovery.refining.similarity import cosine
 from mces.stats.sample import Sample
 from scripts.simulated_sets import planted, random_bases, random_matrix, strings, uneven_bases
@@ -83,3 +85,12 @@ def test_variable_halves_around_a_gap_are_proposed(random):
     sets = (encode(strings(own)) for own in (planted(random, test, matrix, 0.3), control))
     assert cosine(gapped_proposals(Sample(*sets, True))[0], matrix) > 0.9
     assert len(gapped_proposals(Sample(*(encode(strings(s)) for s in (test, control)), True))) < 4
+
+
+def test_a_fit_that_has_faded_takes_no_window_for_a_site(random):
+    sample = Sample(
+        *(encode(strings(random_bases(random, 200, 100, 0.45))) for _ in range(2)), True
+    )
+    faded = np.tile(sample.background, (6, 1))
+    assert sample_to_test_on(sample, faded) is sample
+    assert len(finish(sample, Model(faded), None).polish.sites.scores) < 200

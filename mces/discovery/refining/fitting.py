@@ -44,7 +44,7 @@ def finish(
 ) -> Finished:
     """`is_thinned` says that most sequences without a site were left out of the sample."""
     model = _settle(sample, model, length)
-    threshold = site_threshold(sample, model.matrix)
+    threshold = max(site_threshold(sample, model.matrix), tuning.LEAST_SITE_SCORE)
     if blend := find_blend(sample, model.matrix, threshold):
         # The two may be the strands of one motif, which was taken for a palindrome.
         if differ(blend.commoner, blend.rarer):
@@ -82,6 +82,8 @@ def sample_to_test_on(sample: Sample, matrix: Floats) -> Sample:
     # Pieces of eight columns also find its short and broken runs.
     piece = matrix[max(len(matrix) - 8, 0) // 2 :][:8]
     typical = float(information(piece, sample.background).sum()) * math.log(2)
+    if typical < tuning.LEAST_SITE_SCORE + 1:
+        return sample
     return sample.with_bias_of(sample.without(sample.hits(piece, typical - 1), len(piece)))
 
 
@@ -96,7 +98,8 @@ def _shortened(sample: Sample, model: Model) -> Model:
 
 def _polish_of(sample: Sample, model: Model, is_palindrome: bool, is_common: bool) -> Polish:
     width = len(model.matrix)
-    sites = sample.hits(model.matrix, site_threshold(sample, model.matrix) - tuning.SITE_MARGIN)
+    least = site_threshold(sample, model.matrix) - tuning.SITE_MARGIN
+    sites = sample.hits(model.matrix, max(least, tuning.LEAST_SITE_SCORE))
     sites = sites.take(np.flatnonzero(sites.sequences < sample.tests))
     # A sequence counts once, or a few long repeats would outweigh the rest.
     odds = np.exp(sites.scores)

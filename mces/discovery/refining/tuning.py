@@ -68,6 +68,8 @@ FIRST_FRACTION = 0.1
 FRACTION_RANGE = (0.002, 0.95)
 # The odds of being a site under which a window is not looked at, which spares nearly all.
 NEGLIGIBLE_ODDS = 0.04
+# Nats. A fit can fade to the background, and every window of the sample would then be a site.
+LEAST_SITE_SCORE = 1.0
 # Background that is mixed into a proposal, whose exact words would admit no other site.
 PROPOSAL_SMOOTHING = 0.1
 # Rounds between two changes of shape. A rough matrix is enough to choose columns by.
