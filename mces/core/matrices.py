@@ -17,6 +17,11 @@ def to_probabilities(counts: Floats, background: Floats, pseudocount: float = 1)
     return probabilities
 
 
+def smoothed(matrix: Floats, background: Floats, part: float) -> Floats:
+    """With that part of each position given to the background."""
+    return (1 - part) * matrix + part * background
+
+
 def information(matrix: Floats, background: Floats) -> Floats:
     """Each position's relative entropy, in bits."""
     bits: Floats = (matrix * np.log2(np.maximum(matrix, 1e-12) / background)).sum(-1)

@@ -79,6 +79,11 @@ class Sequences:
         wanted[list(codes)] = 1
         return np.add.reduceat(wanted[self.text], self.starts[:-1], dtype=np.int32)
 
+    def known_runs(self) -> tuple[Ints, Ints]:
+        """The sequence and the length of each run of A, C, G and T."""
+        edges = np.flatnonzero(np.diff(self.text < UNKNOWN, prepend=False))
+        return np.searchsorted(self.starts, edges[::2], "right") - 1, edges[1::2] - edges[::2]
+
     def are_unknown(self) -> Flags:
         """Which sequences have bases, but no A, C, G or T."""
         firsts = self.text[self.starts[:-1]]

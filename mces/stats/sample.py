@@ -168,7 +168,5 @@ class Sample:
         matched = (control * (fractions[0] / fractions[1])[:, None, None, None]).sum(0)
         self.bias_within_strata = composition.bias_chain(test.sum(0), matched)
 
-        edges = np.flatnonzero(np.diff(self.text < UNKNOWN, prepend=False))
-        self._run_lengths = edges[1::2] - edges[::2]
-        self._run_owners = np.searchsorted(self.starts, edges[::2], "right") - 1
+        self._run_owners, self._run_lengths = Sequences(self.text, self.starts).known_runs()
         self._windows: dict[int, Floats] = {}

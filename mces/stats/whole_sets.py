@@ -13,7 +13,7 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Bytes, Floats, Ints, Words
-from mces.core.sequences import UNKNOWN, Sequences
+from mces.core.sequences import Sequences
 from mces.dataset.blocks import Block
 from mces.stats import composition
 from mces.stats.duplicates import duplicate_keys, first_of_each
@@ -174,7 +174,6 @@ def _spread(rows: Rows) -> Ints:
 
 
 def _known_runs(sequences: Sequences) -> tuple[Ints, Ints]:
-    edges = np.flatnonzero(np.diff(sequences.text < UNKNOWN, prepend=False))
-    owners = np.searchsorted(sequences.starts, edges[::2], "right") - 1
-    known, runs = (np.bincount(owners, w, len(sequences)) for w in (np.diff(edges)[::2], None))
+    owners, lengths = sequences.known_runs()
+    known, runs = (np.bincount(owners, w, len(sequences)) for w in (lengths, None))
     return known.astype(np.int32), runs.astype(np.min_scalar_type(runs.max(initial=0)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mces.arrays import Floats
-from mces.core.matrices import information, resized, reverse_complement, to_probabilities
+from mces.core.matrices import information, resized, reverse_complement, smoothed, to_probabilities
 from mces.discovery.refining import tuning
 from mces.discovery.refining.blends import find_blend
 from mces.discovery.refining.contrast import discriminate
@@ -26,9 +26,7 @@ from mces.stats.sample import Sample
 
 def sketch(sample: Sample, proposal: Floats, length: int | None) -> Model:
     """Just enough of a fit to compare proposals by."""
-    start = (
-        1 - tuning.PROPOSAL_SMOOTHING
-    ) * proposal + tuning.PROPOSAL_SMOOTHING * sample.background
+    start = smoothed(proposal, sample.background, tuning.PROPOSAL_SMOOTHING)
     model = discriminate(sample, Model(start), tuning.STAGE_ROUNDS)
     return discriminate(sample, _reshape(sample, model, length), tuning.STAGE_ROUNDS)
 

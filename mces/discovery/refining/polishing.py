@@ -13,7 +13,7 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Flags, Floats
-from mces.core.matrices import reverse_complement, to_probabilities
+from mces.core.matrices import reverse_complement, smoothed, to_probabilities
 from mces.discovery.refining import tuning
 from mces.kernels import Hits
 from mces.stats.sample import Sample
@@ -42,8 +42,8 @@ class Polish:
         return (matrix + reverse_complement(matrix)) / 2 if self.is_palindrome else matrix
 
     def _regress(self, frequencies: Floats, counted: Floats) -> Floats:
-        sample, smoothing = self.sample, tuning.POLISH_SMOOTHING
-        matrix = start = (1 - smoothing) * frequencies + smoothing * sample.background
+        sample = self.sample
+        matrix = start = smoothed(frequencies, sample.background, tuning.POLISH_SMOOTHING)
         is_peak = np.arange(sample.size) < sample.tests
         anchor = tuning.FREQUENCY_ANCHOR * counted[: sample.tests].sum()
         line = None

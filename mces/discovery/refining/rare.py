@@ -13,7 +13,7 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Floats
-from mces.core.matrices import information, resized
+from mces.core.matrices import information, resized, smoothed
 from mces.core.options import Method
 from mces.core.sequences import SEPARATOR, Sequences
 from mces.dataset.sampling import Sampler
@@ -109,8 +109,7 @@ def _explained(words: Substrings, found: Finding, sample: Sample) -> Floats:
 
 def _bait(rough: Floats, sample: Sample, scale: float) -> Bait:
     """As low a threshold as the budget allows, but one that lets a typical site pass."""
-    smoothing = 2 * tuning.PROPOSAL_SMOOTHING
-    matrix = (1 - smoothing) * rough + smoothing * sample.background
+    matrix = smoothed(rough, sample.background, 2 * tuning.PROPOSAL_SMOOTHING)
     typical = float(information(matrix, sample.background).sum()) * math.log(2)
     scores = np.sort(sample.hits(matrix, min(2, typical), sample.tests).scores)[::-1]
     affordable = scores[int(tuning.GATHERED / scale) :][:1]

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mces.arrays import Bytes, Floats, Ints
+from mces.core.matrices import smoothed
 from mces.discovery.refining import tuning
 from mces.kernels.refining import count_gapped_words
 from mces.stats.sample import Sample
@@ -23,10 +24,8 @@ class Seed:
     gap: int
 
     def matrix(self, background: Floats) -> Floats:
-        smoothing = tuning.SEED_SMOOTHING
-        first, second = np.split(
-            (1 - smoothing) * np.eye(4)[self.bases] + smoothing * background, 2
-        )
+        halves = smoothed(np.eye(4)[self.bases], background, tuning.SEED_SMOOTHING)
+        first, second = np.split(halves, 2)
         return np.vstack([first, np.tile(background, (self.gap, 1)), second])
 
     def log_cost(self, sample: Sample, *, ranked: bool) -> float:
