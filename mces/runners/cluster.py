@@ -30,7 +30,13 @@ from mces.runners.errands import Cutting, StaysInDriverError, unpack_cut
 from mces.runners.launcher import TASK_ENVIRONMENT, Errand, Launcher, Value
 from mces.runners.remote_sets import list_set, take_in_remote
 from mces.runners.stores import HadoopStore, Store
-from mces.runners.submission import PLAIN_OUTPUT, NoMcesError, Submission, memory_for
+from mces.runners.submission import (
+    PLAIN_OUTPUT,
+    MasterFaultError,
+    NoMcesError,
+    Submission,
+    memory_for,
+)
 
 log = logging.getLogger("mces")
 REDUCERS = "mapreduce.job.reduces"
@@ -182,6 +188,9 @@ class ClusterLauncher(Launcher):
             if any(self.conf.get(name) for name in _OWN_PYTHON):
                 raise
             self._ship_environment()
+            local = self._attempt(job, settings, lines)
+        except MasterFaultError:
+            log.info("  %s: Hadoop's master gave up, so the job is submitted again", job.__name__)
             local = self._attempt(job, settings, lines)
         yield from map(PackedProtocol().read, self.store.lines(f"{local.name}/output", "part-"))
         shutil.rmtree(local)

@@ -23,6 +23,7 @@ _ERRAND_MB = 1200  # it may hold a few million peaks
 _NO_MCES = re.compile(
     r"No module named|ImportError|python[^ ]*\"?: (not found|No such file|Permission denied|error=)"
 )
+_MASTER_FAULT = re.compile(r"Invalid event \w+ on (TaskAttempt|Task|Job) ")
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,13 @@ class Submission:
 
 class NoMcesError(JobError):
     """The nodes cannot start the job's Python, or import mces with it."""
+
+
+class MasterFaultError(JobError):
+    """The job's master got two events in an order that Hadoop does not foresee, and gave up.
+
+    A node that is declared lost just as a reducer complains of it can do this.
+    """
 
 
 class CommandMaker:
@@ -73,4 +81,6 @@ def explain(job: str, cause: str) -> JobError:
             f"{job} failed: {cause}; a node cannot import mces. Install it in the same place on "
             "every node, or let --conf name the nodes' python_bin or ship the environment"
         )
+    if _MASTER_FAULT.search(cause):
+        return MasterFaultError(f"{job} failed: {cause}; that is a fault in Hadoop, so try again")
     return JobError(f"{job} failed: {with_advice(cause)}")

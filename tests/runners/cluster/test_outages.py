@@ -11,6 +11,7 @@ import mces
 from tests.support.cluster_helpers import (
     ALICE,
     HADOOP,
+    HOME,
     PATIENCE,
     applications,
     check_same_as_inline,
@@ -32,7 +33,8 @@ pytestmark = [pytest.mark.cluster, pytest.mark.disruptive]
 
 
 # The first attempt at one piece writes its blocks, and then hangs until a second one overtakes it.
-# The first attempts at mining wait while the test kills a worker's daemons.
+# The first attempts at mining wait while the test kills a worker's daemons. Tasks would outlive
+# those, so on that worker they go silent, as on a machine that is lost.
 TROUBLE = """
 case "$1 $mapreduce_task_attempt_id" in
     "intake.py "*_m_000001_0) "{python}" "$@"; exec sleep 400 ;;
@@ -40,6 +42,7 @@ case "$1 $mapreduce_task_attempt_id" in
         touch "{shared}/mining-on-$(uname -n)"
         until [ -e "{shared}/killed" ]; do sleep 0.2; done ;;
 esac
+[ ! -e "{shared}/lost-$(uname -n)" ] || exec sleep 400
 exec "{python}" "$@"
 """
 
@@ -61,6 +64,7 @@ def test_a_worker_dies_and_a_task_runs_twice_at_once(planted_files, place, share
 
     with started(tmp_path, "run", *arguments, "--debug", environment=ALICE) as (process, log):
         worker = wait_for(victim, process, log)
+        (shared / f"lost-{worker}").touch()
         cluster("down", worker)
         try:
             (shared / "killed").touch()
@@ -79,6 +83,24 @@ def test_a_worker_dies_and_a_task_runs_twice_at_once(planted_files, place, share
     assert re.search(r"attempt_\w+_m_\d+_1 TaskAttempt Transitioned from \w+ to SUCCE", mining)
     assert "hdfs://master:8020/user/alice/tmp/mrjob/mces-" in progress
     assert not leftovers("/data/alice")
+
+
+# What `hadoop jar` prints when the master meets a race of its own. Only the first job does so.
+FAULTY_HADOOP = """
+[ "$1" = jar ] && mkdir "{folder}/failed" 2> /dev/null || exec "{hadoop}" "$@"
+echo "Job job_1_0001 failed with state FAILED due to: Invalid event TA_TOO_MANY_FETCH_FAILURE" \\
+    "on TaskAttempt attempt_1_0001_m_000002_0" >&2
+exit 1
+"""
+
+
+def test_a_job_whose_master_gives_up_is_submitted_again(planted_files, tmp_path):
+    script = FAULTY_HADOOP.format(folder=tmp_path, hadoop=HOME / "bin" / "hadoop")
+    conf = write_conf(tmp_path, "hadoop", hadoop_bin=write_program(tmp_path / "hadoop", script))
+    arguments = "scan", "TGASTCAG", planted_files[0]
+    done = run_mces(tmp_path, *arguments, *HADOOP, "--conf", conf)
+    assert "ScanJob: Hadoop's master gave up" in done.stderr
+    assert done.stdout == run_command(*arguments, cwd=tmp_path).stdout != "", done.stderr
 
 
 def test_a_batch_meets_a_stopped_cluster_and_succeeds_at_its_next_run(planted_files, tmp_path):
