@@ -87,7 +87,8 @@ def test_a_worker_dies_and_a_task_runs_twice_at_once(planted_files, place, share
 
 # What `hadoop jar` prints when the master meets a race of its own. Only the first job does so.
 FAULTY_HADOOP = """
-[ "$1" = jar ] && mkdir "{folder}/failed" 2> /dev/null || exec "{hadoop}" "$@"
+case "$*" in *" -mapper "*) mkdir "{folder}/failed" 2> /dev/null ;; *) false ;; esac ||
+    exec "{hadoop}" "$@"
 echo "Job job_1_0001 failed with state FAILED due to: Invalid event TA_TOO_MANY_FETCH_FAILURE" \\
     "on TaskAttempt attempt_1_0001_m_000002_0" >&2
 exit 1
