@@ -16,6 +16,7 @@ namespace mces {
 namespace {
 constexpr int GROUP = 8, ROW_LANES = 2 * GROUP;
 constexpr int64_t LONGEST_STRETCH = 30'000;  // its steps are counted in 16 bits
+constexpr int64_t PART = 65'536;  // letters, whose codes stay in the cache for all groups
 
 struct alignas(32) Row {
     int16_t lanes[ROW_LANES];
@@ -34,11 +35,20 @@ struct Stretch {
     int32_t count, room, step;
 };
 
+// For a part of the sequences. Its positions count from the part's start.
 struct Plan {
     std::vector<uint16_t> codes;  // where the row for the four letters at each position lies
     std::vector<Stretch> stretches;
     std::vector<size_t> firsts;  // of each sequence's stretches
     std::vector<int32_t> turns, lengths;
+};
+
+// Where a group's results for a part go: tables with a row for each matrix.
+struct Tables {
+    int16_t* scores;
+    size_t sequences;
+    int32_t* places;
+    size_t located;
 };
 
 inline int fitting(const Stretch& stretch, int width) {
@@ -63,9 +73,11 @@ void add_stretches(Plan& plan, Text text, int64_t from, int64_t to, int64_t end,
     }
 }
 
-Plan make_plan(Text text, Span<int64_t> starts, Span<int64_t> turns, int widest) {
-    Plan plan;
-    plan.codes.resize(text.size + widest + 4);
+// Without `turns`, each sequence is read from its start.
+void make_plan(Plan& plan, Text whole, Span<int64_t> starts, const int64_t* turns, int widest) {
+    const Text text{whole.data + starts[0], size_t(starts[starts.size - 1] - starts[0])};
+    plan.stretches.clear(), plan.firsts.clear(), plan.turns.clear(), plan.lengths.clear();
+    plan.codes.assign(text.size + widest + 4, 0);
     const uint8_t* __restrict letters = text.data;
     uint16_t* __restrict codes = plan.codes.data();
     size_t at = 0;
@@ -75,17 +87,17 @@ Plan make_plan(Text text, Span<int64_t> starts, Span<int64_t> turns, int widest)
     for (; at < text.size; ++at)
         for (size_t i = at; i < text.size; ++i)
             codes[at] += ROW_WORDS * ((letters[i] & 3) << 2 * (3 - (i - at)));
-    for (size_t sequence = 0; sequence < turns.size; ++sequence) {
-        const int64_t first = starts[sequence], end = starts[sequence + 1] - 1;
-        const int64_t turn = first + turns[sequence];
+    for (size_t sequence = 0; sequence + 1 < starts.size; ++sequence) {
+        const int64_t first = starts[sequence] - starts[0];
+        const int64_t end = starts[sequence + 1] - starts[0] - 1;
+        const int64_t turn = first + (turns ? turns[sequence] : 0);
         plan.firsts.push_back(plan.stretches.size());
-        plan.turns.push_back(turns[sequence]);
+        plan.turns.push_back(turn - first);
         plan.lengths.push_back(end - first);
         add_stretches(plan, text, turn, end, end, 0);
         add_stretches(plan, text, first, turn, end, end - turn);
     }
     plan.firsts.push_back(plan.stretches.size());
-    return plan;
 }
 
 Group make_group(const int16_t* weights, const int64_t* widths, int matrices, bool both) {
@@ -116,14 +128,26 @@ void best_windows(Text text, Span<int64_t> starts, Span<int64_t> turns, Span<int
                   Span<int64_t> widths, bool both, int16_t* scores, int32_t* places) {
     if (!widths.size) return;
     const int widest = *std::max_element(widths.data, widths.data + widths.size);
-    const Plan plan = make_plan(text, starts, turns, widest);
+    std::vector<Group> groups;
     const int16_t* cells = weights.data;
     for (size_t first = 0; first < widths.size; first += GROUP) {
         const int matrices = std::min<size_t>(GROUP, widths.size - first);
-        const Group group = make_group(cells, widths.data + first, matrices, both);
-        const size_t done = first * turns.size;
-        MCES_ON_PATH(scan_group)(group, plan, scores + done, places + done);
+        groups.push_back(make_group(cells, widths.data + first, matrices, both));
         for (int m = 0; m < matrices; ++m) cells += 4 * widths[first + m];
+    }
+    const size_t sequences = starts.size - 1;
+    Plan plan;
+    for (size_t from = 0, to = 0; from < sequences; from = to) {
+        const bool is_located = from < turns.size;
+        const size_t limit = is_located ? turns.size : sequences;
+        while (to < limit && starts[to] - starts[from] < PART) ++to;
+        make_plan(plan, text, {&starts[from], to - from + 1}, is_located ? &turns[from] : nullptr,
+                  widest);
+        for (size_t i = 0; i < groups.size(); ++i) {
+            int32_t* own = is_located ? places + i * GROUP * turns.size + from : nullptr;
+            const Tables tables{scores + i * GROUP * sequences + from, sequences, own, turns.size};
+            MCES_ON_PATH(scan_group)(groups[i], plan, tables);
+        }
     }
 }
 

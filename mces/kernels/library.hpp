@@ -9,7 +9,8 @@ namespace mces {
 
 constexpr int16_t NO_SCORE = INT16_MIN;
 
-// Fills a row for each matrix. A place is twice the window's offset, plus its strand.
+// Fills a row for each matrix. A place is twice the window's offset, plus its strand. Only the
+// first sequences, which have a turn, get one.
 void best_windows(Text text, Span<int64_t> starts, Span<int64_t> turns, Span<int16_t> weights,
                   Span<int64_t> widths, bool both, int16_t* scores, int32_t* places);
 

@@ -16,7 +16,8 @@ def best_windows(
 
     `weights` has the matrices end to end, and no window's score may pass ±MOST_SCORE. A place is
     twice the window's offset in its sequence, plus its strand. Of equal windows, the first from
-    the sequence's turn on wins. A sequence without a window gets NO_SCORE.
+    the sequence's turn on wins. A sequence without a window gets NO_SCORE. Places take time, so
+    there may be fewer turns than sequences: only the first ones then get a place.
     """
     return _native.best_windows(text, starts, turns, weights, widths, both)
 

@@ -11,19 +11,20 @@ using Ints = Array<int64_t>;
 
 py::tuple call_best_windows(Array<uint8_t> text, Ints starts, Ints turns, Array<int16_t> weights,
                             Ints widths, bool both) {
-    require(turns.size() + 1 == starts.size(), "each sequence needs a turn");
-    require(starts.at(0) >= 0 && starts.at(turns.size()) <= text.size(),
-            "the sequences do not lie within the text");
-    for (py::ssize_t i = 0; i < turns.size(); ++i) {
+    require_sequences(text, starts);
+    const py::ssize_t sequences = starts.size() - 1;
+    require(turns.size() <= sequences, "a turn needs a sequence");
+    for (py::ssize_t i = 0; i < sequences; ++i) {
         const int64_t length = starts.data()[i + 1] - starts.data()[i] - 1;
         require(length < 1 << 30, "a sequence has over a billion letters");
-        require(turns.data()[i] >= 0 && turns.data()[i] <= length, "a turn lies outside");
+        const int64_t turn = i < turns.size() ? turns.data()[i] : 0;
+        require(turn >= 0 && turn <= length, "a turn lies outside");
     }
     int64_t columns = 0;
     for (py::ssize_t i = 0; i < widths.size(); columns += widths.data()[i++])
         require(widths.data()[i] > 0 && widths.data()[i] <= INT16_MAX, "a width is impossible");
     require(weights.size() == 4 * columns, "a column has four weights");
-    py::array_t<int16_t> scores({widths.size(), turns.size()});
+    py::array_t<int16_t> scores({widths.size(), sequences});
     py::array_t<int32_t> places({widths.size(), turns.size()});
     released(best_windows, span(text), span(starts), span(turns), span(weights), span(widths), both,
              scores.mutable_data(), places.mutable_data());

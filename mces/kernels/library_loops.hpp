@@ -9,13 +9,13 @@ struct Record {
 };
 
 // QUARTETS is 0 where only the group knows it. NEAR_END leaves out the lanes that overhang.
-template <int QUARTETS, bool NEAR_END>
+template <int QUARTETS, bool LOCATES, bool NEAR_END>
 MCES_INLINE void score_windows(const Group& group, const uint16_t* codes, int from, int to,
                                int64_t room, Record& record) {
     const int quartets = QUARTETS ? QUARTETS : group.quartets;
     const auto* table = reinterpret_cast<const uint64_t*>(group.rows.data());
     Scores step = Scores{} + int16_t(from);
-#pragma GCC unroll 2
+#pragma GCC unroll 4
     for (int64_t window = from; window < to; ++window) {
         step += 1;
         Scores sums[VECTORS] = {};
@@ -32,14 +32,14 @@ MCES_INLINE void score_windows(const Group& group, const uint16_t* codes, int fr
             // Steps only rise, so the greater of two is the later, and no blend is needed.
             const Scores higher = sum > best ? sum : best;
             const Scores moved = ~(higher == best) & step;
-            record.at[v] = moved > at ? moved : at;
+            if (LOCATES) record.at[v] = moved > at ? moved : at;
             record.best[v] = higher;
         }
     }
 }
 
-template <int QUARTETS>
-void scan_sequences(const Group& group, const Plan& plan, int16_t* scores, int32_t* places) {
+template <int QUARTETS, bool LOCATES>
+void scan_sequences(const Group& group, const Plan& plan, Tables tables) {
     const size_t sequences = plan.firsts.size() - 1;
     for (size_t sequence = 0; sequence < sequences; ++sequence) {
         Record record;
@@ -51,8 +51,9 @@ void scan_sequences(const Group& group, const Plan& plan, int16_t* scores, int32
             const int whole = fitting(stretch, group.widest);
             const int some = fitting(stretch, group.narrowest);
             for (auto& at : record.at) at = Scores{};
-            score_windows<QUARTETS, false>(group, codes, 0, whole, stretch.room, record);
-            score_windows<QUARTETS, true>(group, codes, whole, some, stretch.room, record);
+            score_windows<QUARTETS, LOCATES, false>(group, codes, 0, whole, stretch.room, record);
+            score_windows<QUARTETS, LOCATES, true>(group, codes, whole, some, stretch.room, record);
+            if (!LOCATES) continue;
             int16_t at[ROW_LANES];
             for (int v = 0; v < VECTORS; ++v) store(at + v * LANES / 2, record.at[v]);
             for (int lane = 0; lane < ROW_LANES; ++lane) {
@@ -72,15 +73,21 @@ void scan_sequences(const Group& group, const Plan& plan, int16_t* scores, int32
             place[m] = 2 * (start - (length & -int32_t(start >= length))) - reverse;
         }
         for (int m = 0; m < group.matrices; ++m) {
-            scores[m * sequences + sequence] = better[m];
-            places[m * sequences + sequence] = place[m];
+            tables.scores[m * tables.sequences + sequence] = better[m];
+            if (LOCATES) tables.places[m * tables.located + sequence] = place[m];
         }
     }
 }
 
-inline void scan_group(const Group& group, const Plan& plan, int16_t* scores, int32_t* places) {
-    constexpr decltype(&scan_sequences<0>) unrolled[] = {
-        scan_sequences<0>, scan_sequences<1>, scan_sequences<2>, scan_sequences<3>,
-        scan_sequences<4>, scan_sequences<5>, scan_sequences<6>};
-    unrolled[group.quartets <= 6 ? group.quartets : 0](group, plan, scores, places);
+template <bool LOCATES>
+void scan_unrolled(const Group& group, const Plan& plan, Tables tables) {
+    constexpr decltype(&scan_sequences<0, LOCATES>) unrolled[] = {
+        scan_sequences<0, LOCATES>, scan_sequences<1, LOCATES>, scan_sequences<2, LOCATES>,
+        scan_sequences<3, LOCATES>, scan_sequences<4, LOCATES>, scan_sequences<5, LOCATES>,
+        scan_sequences<6, LOCATES>};
+    unrolled[group.quartets <= 6 ? group.quartets : 0](group, plan, tables);
+}
+
+inline void scan_group(const Group& group, const Plan& plan, Tables tables) {
+    (tables.places ? scan_unrolled<true> : scan_unrolled<false>)(group, plan, tables);
 }

@@ -61,8 +61,8 @@ class Ranker:
         self._sequences = comparison.sequences
         if comparison.is_cut or comparison.baseline:
             self._sequences = Sequences.join([*samples, comparison.sequences])
-        self._turns = turns_of(self._sequences)
         weights, tests = comparison.weights(), len(samples[0])
+        self._turns = turns_of(self._sequences.part(0, tests))  # only centrality needs places
         self._totals = weights.sum(0, dtype=np.int64)
         self._summands = np.zeros((len(self._sequences), SUMMANDS), np.int32)
         self._summands[-len(weights) :, :WEIGHTS] = weights

@@ -8,7 +8,7 @@ is left it rides, unless the bases beside the marks fit it too: OCT4-SOX2 is mor
 import numpy as np
 
 from mces import kernels
-from mces.arrays import Flags, Floats, Ints
+from mces.arrays import Floats, Ints
 from mces.kernels import Hits
 from mces.known.ranking import Ranking
 from mces.sites.library import LEVELS_IN_A_BIT, Panel, best_sites_of, turns_of
@@ -16,7 +16,7 @@ from mces.sites.patterns import Pattern
 from mces.stats.balance import Comparison, Table
 
 _MOST_HOSTS = 32  # a bit each
-_AT_ONCE = 32
+_AT_ONCE = 64
 _LEAST_OVERLAP = 3  # bases
 # A host marks its weaker sites too: so many bits under its threshold, down to this much of it.
 _WEAKER, _WEAKEST = 4, 0.6
@@ -45,9 +45,10 @@ def find_hosts(
     hosts = {}
     for first in range(0, len(leaders), _AT_ONCE):
         matrices = leaders[first : first + _AT_ONCE]
-        found = best_sites_of(sequences, turns, panel, matrices, both_strands)
-        are_holders = found.steps >= found.least_steps(ranking.levels[matrices])
-        for row, matrix in enumerate(matrices.tolist()):
+        by_width = np.argsort(panel.widths[matrices], kind="stable")
+        found = best_sites_of(sequences, turns, panel, matrices[by_width], both_strands)
+        are_holders = found.steps >= found.least_steps(ranking.levels[found.matrices])
+        for row, matrix in zip(by_width.argsort().tolist(), matrices.tolist(), strict=True):
             holders = np.flatnonzero(are_holders[row])
             places = found.places[row, holders]
             sites = Hits(
@@ -69,7 +70,7 @@ def find_hosts(
 class _Marks:
     def __init__(self, comparison: Comparison, both_strands: bool) -> None:
         self._sequences, self._both_strands = comparison.sequences, both_strands
-        self._weights = comparison.weights().astype(np.int64)
+        self._weights = comparison.weights().astype(float)  # whole, so BLAS adds them exactly
         self._totals = self._weights.sum(0)
         self._lengths = np.maximum(self._sequences.lengths, 1)
         self._bits = np.zeros(len(self._sequences.text), np.uint32)
@@ -102,9 +103,10 @@ class _Marks:
             return None
         width = len(pattern.weights)
         bits = self._overlapped(sites.positions, width)
-        overlaps: Flags = (bits[:, None] >> np.arange(len(self._hosts), dtype=np.uint32) & 1) > 0
-        weights = self._weights[sites.sequences]
-        sums, covered = weights.sum(0), overlaps.T @ weights[:, :2]
+        weights = self._weights.take(sites.sequences, 0)
+        overlaps = np.unpackbits(bits.astype("<u4").view(np.uint8), bitorder="little")
+        overlaps = overlaps.reshape(-1, _MOST_HOSTS)[:, : len(self._hosts)]
+        sums, covered = np.ones(len(bits)) @ weights, overlaps.T @ weights[:, :2]
         # The chance that a site which ignores a host overlaps it, in each set.
         bases, stretches = np.array(self._densities).transpose(1, 0, 2)
         chances = -np.expm1(-bases - stretches * (len(_inner(width)) - 1))
@@ -116,7 +118,7 @@ class _Marks:
         if not is_host.any():
             return None
         hosts = np.uint32(sum(1 << bit for bit in np.flatnonzero(is_host).tolist()))
-        left = weights[bits & hosts == 0].sum(0).astype(float)
+        left = (bits & hosts == 0) @ weights
         # The hosts leave the test set less room, so the control is held to as little.
         room = np.maximum((1 - chances[is_host]).prod(0), 1e-6)
         left[1] *= min(room[0] / room[1], 1)
@@ -131,7 +133,7 @@ class _Marks:
 
     def _overlapped(self, starts: Ints, width: int) -> Ints:
         """The bits of the hosts that each window overlaps."""
-        bits: Ints = np.bitwise_or.reduce(self._bits[starts[:, None] + _inner(width)], 1)
+        bits: Ints = np.bitwise_or.reduce(self._bits.take(_inner(width)[:, None] + starts), 0)
         return bits
 
     def _flank_score(self, pattern: Pattern, sites: Hits, hosts: np.uint32) -> float:

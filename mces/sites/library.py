@@ -67,7 +67,7 @@ class BestSites:
     matrices: Ints  # their numbers in the panel
     scales: Floats
     steps: Ints  # the scores in 16 bits, or NO_SCORE for a sequence without a window
-    places: Ints  # twice the start, plus the strand
+    places: Ints  # twice the start, plus the strand, in the sequences that were given a turn
 
     @property
     def scores(self) -> Floats:
@@ -85,16 +85,6 @@ class BestSites:
         """A column of the scores at which each matrix reaches its level."""
         return (levels * self.scales / LEVELS_IN_A_BIT).astype(np.int16)[:, None]
 
-    @property
-    def starts(self) -> Ints:
-        """From the sequence's first base."""
-        return self.places >> 1
-
-    @property
-    def strands(self) -> Ints:
-        """1 for the reverse complement."""
-        return self.places & 1
-
 
 def turns_of(sequences: Sequences) -> Ints:
     """A position in each sequence that its bases decide. Of equal sites, the next one wins."""
@@ -103,10 +93,9 @@ def turns_of(sequences: Sequences) -> Ints:
 
 
 def best_sites(sequences: Sequences, panel: Panel, both_strands: bool) -> Iterator[BestSites]:
-    """Every matrix once, some at a time and the narrowest first. Ties favour no position."""
-    turns = turns_of(sequences)
+    """Every matrix once, some at a time and the narrowest first, without places."""
     for matrices in batches(panel, len(sequences)):
-        yield best_sites_of(sequences, turns, panel, matrices, both_strands)
+        yield best_sites_of(sequences, np.empty(0, np.int64), panel, matrices, both_strands)
 
 
 def batches(panel: Panel, sequences: int) -> list[Ints]:
@@ -120,6 +109,7 @@ def batches(panel: Panel, sequences: int) -> list[Ints]:
 def best_sites_of(
     sequences: Sequences, turns: Ints, panel: Panel, matrices: Ints, both_strands: bool
 ) -> BestSites:
+    """Matrices of like width should be neighbours, as each costs what its widest one does."""
     part = panel.take(matrices)
     steps, places = best_windows(
         sequences.text, sequences.starts, turns, part.columns, part.widths, both_strands

@@ -12,7 +12,7 @@ import numpy as np
 from mces.arrays import Ints
 
 # Half-widths of the windows that are tried, each about a fifth wider than the last.
-REACHES = np.unique(np.rint(2 * 1.2 ** np.arange(40)).astype(np.int64))
+REACHES = np.array(sorted({round(2 * 1.2**step) for step in range(40)}))
 _UNIT = 1 << 20  # expected counts are whole multiples of 1 / _UNIT, so blocks add up exactly
 _WIDEST = 0.9  # a window that holds more of the positions tests nothing
 

@@ -30,6 +30,22 @@ def test_best_windows_agrees_with_its_twin(each_path, both, most_weight):
     assert (scores == NO_SCORE).any()
 
 
+@pytest.mark.parametrize("located", [0, 1, 700])
+def test_best_windows_places_only_the_sequences_with_a_turn(each_path, located):
+    rng = np.random.default_rng(located)
+    sequences = random_sequences(rng, rng.integers(1, 300, 1200))  # of several parts
+    widths = np.array([3, 6, 8, 9, 12, 13, 17, 20, 24, 30])
+    matrices = [rng.integers(-300, 301, (width, 4)) for width in widths]
+    text, starts, turns = sequences.text, sequences.starts, rng.integers(0, sequences.lengths)
+    scores, places = best_windows(text, starts, turns[:located], np.vstack(matrices), widths, True)
+    assert places.shape == (len(widths), located)
+    for row in [0, 1, 699, 700, 1199, *rng.integers(0, 1200, 6)]:
+        own = slice(row, row + 1)
+        score, place = library_twins.best_windows(text, starts[row:], turns[own], matrices, True)
+        assert (scores[:, own] == score).all()
+        assert row >= located or (places[:, own] == place)[score != NO_SCORE].all()
+
+
 @pytest.mark.parametrize("start", [0, 29_995, 30_000, 65_536, 99_990])
 def test_best_windows_reaches_every_part_of_a_long_sequence(each_path, start):
     text = np.append(np.zeros(100_000, np.uint8), np.uint8(5))
