@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mrjob import options
 from mrjob.job import MRJob
 from mrjob.protocol import BytesValueProtocol
 
@@ -25,6 +26,10 @@ if TYPE_CHECKING:
     from mces.io.remote.gateway import Hadoop
 
 _STATUS_SECONDS = 60  # Hadoop ends a task that is silent for ten minutes
+_SWITCHES_THAT_JOBS_READ = (
+    *("jobconf", "libjars", "max_output_files"),
+    *("upload_archives", "upload_dirs", "upload_files"),
+)
 
 
 @dataclass(frozen=True)
@@ -70,12 +75,27 @@ class Job(MRJob):
     INTERNAL_PROTOCOL = PackedProtocol
     OUTPUT_PROTOCOL = PackedProtocol
 
+    def __init__(self, args: list[str] | None = None) -> None:
+        self._is_script = args is None
+        super().__init__(args)
+
     def configure_args(self) -> None:
-        super().configure_args()
+        if self._is_script:
+            super().configure_args()
+        else:
+            self._add_few_args()
         self.add_file_arg("--settings", help="the driver's settings for this job, pickled")
         self.add_file_arg("--surroundings", help="on a cluster, pickled")
         self.add_passthru_arg("--driver-version", help="the fingerprint of the mces that pickled")
         self.add_passthru_arg("--progress", type=Path, help="gets a byte for each finished line")
+
+    def _add_few_args(self) -> None:
+        """mrjob's own, less its runners' 150 switches: a small run makes dozens of jobs."""
+        self.arg_parser.add_argument(dest="args", nargs="*")
+        options._add_basic_args(self.arg_parser)
+        options._add_job_args(self.arg_parser)
+        options._add_runner_args(self.arg_parser, _SWITCHES_THAT_JOBS_READ)
+        options._add_step_args(self.arg_parser)
 
     def load_args(self, args: list[str]) -> None:
         super().load_args(args)
