@@ -20,7 +20,7 @@ class CountJob(Job):
         block = self.read_block(line)
         totals = self.totals[int(block.is_test)]
         totals[0] += len(block.sequences)
-        totals[1:] += candidates.count_in(block.sequences.text, both_strands)
+        totals[1:] += candidates.count_in([block.sequences.text], both_strands)[0]
 
     def mapper_final(self) -> Iterator[tuple[int, Ints]]:
         _, _, partitions = self.settings

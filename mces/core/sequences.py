@@ -61,6 +61,11 @@ class Sequences:
         text = kernels.join_pieces(self.text, self.starts[rows] + offsets, lengths)
         return Sequences(text, np.concatenate([[0], np.cumsum(lengths + 1)]))
 
+    def holding(self, positions: Ints) -> Ints:
+        """The sequences that any of these positions lie in, in order."""
+        holders = np.searchsorted(self.starts, positions, "right") - 1
+        return np.flatnonzero(np.bincount(holders))
+
     def hashes(self, seed: int, both_strands: bool) -> Words:
         """Equal for duplicates, and otherwise as good as random."""
         return kernels.hash_sequences(self.text, self.starts, seed, both_strands)
@@ -74,10 +79,9 @@ class Sequences:
         return np.array([np.count_nonzero(self.text == code) for code in range(4)])
 
     def counts_of(self, codes: Sequence[int]) -> Ints:
-        """How many of each sequence's bases have one of the codes."""
-        wanted = np.zeros(256, np.uint8)
-        wanted[list(codes)] = 1
-        return np.add.reduceat(wanted[self.text], self.starts[:-1], dtype=np.int32)
+        """How many of each sequence's bases have one of the codes, of A, C, G and T."""
+        counts = kernels.count_bases(self.text, self.starts)
+        return sum((counts[:, code] for code in codes), np.zeros(len(self), np.int32))
 
     def known_runs(self) -> tuple[Ints, Ints]:
         """The sequence and the length of each run of A, C, G and T."""

@@ -61,9 +61,9 @@ def frequent_words(
     return _native.frequent_words(text, suffixes, lcp, min_length, slacks, both)
 
 
-def count_words(text: Bytes, words: Words, lengths: Bytes, both: bool) -> Ints:
-    """How many sequences hold each word. With both strands, no word may mirror another."""
-    return _native.count_words(text, words, lengths, both)
+def count_words(texts: list[Bytes], words: Words, lengths: Bytes, both: bool) -> Ints:
+    """How many sequences hold each word, a row a text. With both strands, none may be mirrors."""
+    return _native.count_words(texts, words, lengths, both).reshape(len(texts), len(words))
 
 
 def find_overlaps(words: Words, lengths: Bytes, both: bool) -> tuple[Ints, Ints, Ints]:
@@ -89,6 +89,11 @@ def count_columns(text: Bytes, hits: Hits, weights: Floats, width: int, flank: i
 def mask_tandem_repeats(text: Bytes) -> Bytes:
     """A copy with N for each stretch of a dozen bases or so that repeats a unit of up to 4."""
     return _native.mask_tandem_repeats(text)
+
+
+def count_bases(text: Bytes, starts: Ints) -> Ints:
+    """A row for each sequence, with its numbers of A, C, G and T."""
+    return _native.count_bases(text, starts).reshape(-1, 4)
 
 
 def count_triplets(text: Bytes, starts: Ints, groups: Bytes, group_count: int) -> Ints:

@@ -8,14 +8,6 @@ using namespace mces;
 using Bytes = Array<uint8_t>;
 using Starts = Array<int64_t>;
 
-namespace {
-void require_sequences(const Bytes& text, const Starts& starts) {
-    require(starts.size() > 0 && starts.data()[0] >= 0 &&
-                starts.data()[starts.size() - 1] <= text.size(),
-            "the sequences do not lie within the text");
-}
-}  // namespace
-
 PYBIND11_MODULE(_native, module) {
     bind_contexts(module);
     bind_exact(module);
@@ -72,12 +64,17 @@ PYBIND11_MODULE(_native, module) {
         return py::make_tuple(to_array(found.words), to_array(found.lengths),
                               to_array(found.counts));
     });
-    module.def("count_words", [](Bytes text, Array<uint64_t> words, Bytes lengths, bool both) {
+    module.def("count_words", [](py::list given, Array<uint64_t> words, Bytes lengths, bool both) {
         require(words.size() == lengths.size(), "each word needs a length");
         for (py::ssize_t i = 0; i < lengths.size(); ++i)
             require(lengths.data()[i] >= 1 && lengths.data()[i] <= MAX_WORD,
                     "words have 1 to 32 letters");
-        auto counts = released(count_words, span(text), span(words), span(lengths), both);
+        std::vector<Bytes> kept;
+        std::vector<Text> texts;
+        for (const py::handle text : given)
+            texts.push_back(span(kept.emplace_back(text.cast<Bytes>())));
+        const Span<Text> all{texts.data(), texts.size()};
+        auto counts = released(count_words, all, span(words), span(lengths), both);
         return to_array(counts);
     });
     module.def("find_overlaps", [](Array<uint64_t> words, Bytes lengths, bool both) {
@@ -105,6 +102,11 @@ PYBIND11_MODULE(_native, module) {
     module.def("mask_tandem_repeats", [](Bytes text) {
         auto masked = released(mask_tandem_repeats, span(text));
         return to_array(masked);
+    });
+    module.def("count_bases", [](Bytes text, Starts starts) {
+        require_sequences(text, starts);
+        auto counts = released(count_bases, span(text), span(starts));
+        return to_array(counts);
     });
     module.def("count_triplets", [](Bytes text, Starts starts, Bytes groups, int group_count) {
         require_sequences(text, starts);

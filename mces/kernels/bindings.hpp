@@ -43,4 +43,10 @@ inline void require(bool condition, const char* what) {
     if (!condition) throw std::invalid_argument(what);
 }
 
+inline void require_sequences(const Array<uint8_t>& text, const Array<int64_t>& starts) {
+    require(starts.size() > 0 && starts.data()[0] >= 0 &&
+                starts.data()[starts.size() - 1] <= text.size(),
+            "the sequences do not lie within the text");
+}
+
 }  // namespace mces

@@ -27,7 +27,7 @@ struct WordCounts {
 };
 WordCounts frequent_words(Text text, Span<int32_t> suffixes, int32_t* lcp, int min_length,
                           Span<int64_t> slacks, bool both);
-std::vector<uint32_t> count_words(Text text, Span<uint64_t> words, Span<uint8_t> lengths,
+std::vector<uint32_t> count_words(Span<Text> texts, Span<uint64_t> words, Span<uint8_t> lengths,
                                   bool both);
 
 struct Overlaps {
@@ -49,6 +49,7 @@ std::vector<double> count_columns(Text text, Span<int64_t> positions, Span<uint8
 
 std::vector<uint8_t> mask_tandem_repeats(Text text);
 
+std::vector<int32_t> count_bases(Text text, Span<int64_t> starts);
 constexpr int CHAIN_SIZE = 4 + 16 + 64;
 std::vector<int64_t> count_triplets(Text text, Span<int64_t> starts, Span<uint8_t> groups,
                                     int group_count);

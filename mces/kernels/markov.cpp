@@ -1,4 +1,4 @@
-// Counts trinucleotides, and scores windows under Markov chains of order 2.
+// Counts bases and trinucleotides, and scores windows under Markov chains of order 2.
 //
 // A chain is 84 numbers: 4 for a window's first letter, 16 for its second given the first, and
 // 64 for each later letter given the two before it.
@@ -41,6 +41,22 @@ void score_windows(Text text, const int64_t* positions, const uint8_t* groups, S
     std::copy_n(scores, ABREAST, out);
 }
 }  // namespace
+
+// Four counts for each sequence.
+std::vector<int32_t> count_bases(Text text, Span<int64_t> starts) {
+    std::vector<int32_t> counts(4 * (starts.size - 1));
+    for (size_t sequence = 0; sequence + 1 < starts.size; ++sequence) {
+        // In bytes, which the compiler adds many at a time.
+        for (int64_t from = starts[sequence]; from < starts[sequence + 1]; from += 240) {
+            const int size = std::min<int64_t>(240, starts[sequence + 1] - from);
+            uint8_t own[4] = {};
+            for (int i = 0; i < size; ++i)
+                for (uint8_t base = 0; base < 4; ++base) own[base] += text[from + i] == base;
+            for (int base = 0; base < 4; ++base) counts[4 * sequence + base] += own[base];
+        }
+    }
+    return counts;
+}
 
 // 64 counts for each group of sequences.
 std::vector<int64_t> count_triplets(Text text, Span<int64_t> starts, Span<uint8_t> groups,

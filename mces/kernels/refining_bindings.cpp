@@ -4,25 +4,17 @@
 
 namespace mces {
 
-namespace {
-void require_within(const Array<uint8_t>& text, const Array<int64_t>& starts) {
-    require(starts.size() > 0 && starts.data()[0] >= 0 &&
-                starts.data()[starts.size() - 1] <= text.size(),
-            "the sequences do not lie within the text");
-}
-}  // namespace
-
 void bind_refining(py::module_& module) {
     module.def("shuffle_stretches", [](Array<uint8_t> text, Array<int64_t> starts,
                                        Array<uint64_t> seeds, int step) {
-        require_within(text, starts);
+        require_sequences(text, starts);
         require(seeds.size() + 1 == starts.size(), "each sequence needs a seed");
         require(step >= 2, "a stretch has two steps or more");
         auto shuffled = released(shuffle_stretches, span(text), span(starts), span(seeds), step);
         return to_array(shuffled);
     });
     module.def("least_hashes", [](Array<uint8_t> text, Array<int64_t> starts, bool both) {
-        require_within(text, starts);
+        require_sequences(text, starts);
         auto hashes = released(least_hashes, span(text), span(starts), both);
         return to_array(hashes);
     });

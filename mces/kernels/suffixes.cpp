@@ -230,7 +230,9 @@ class Seen {
         cells_.resize((size_t(1) << bits) / 64 + 1);
     }
     void add(uint64_t word) { cells_[(word >> shift_) / 64] |= 1ULL << (word >> shift_) % 64; }
-    bool has(uint64_t word) const { return cells_[(word >> shift_) / 64] >> (word >> shift_) % 64 & 1; }
+    bool has(uint64_t word) const {
+        return cells_[(word >> shift_) / 64] >> (word >> shift_) % 64 & 1;
+    }
 
   private:
     std::vector<uint64_t> cells_;

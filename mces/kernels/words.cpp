@@ -49,7 +49,8 @@ class Automaton {
                 tally(visited_ + first, bounds_[piece] - first, sequence + piece);
             sequence += separators;
         }
-        for (const Tally& tally : tallies_) *counts++ = tally.count;
+        for (Tally& tally : tallies_)
+            *counts++ = std::exchange(tally.count, 0), tally.last_sequence = 0;
     }
 
   private:
@@ -152,14 +153,16 @@ class Automaton {
 };
 }  // namespace
 
-std::vector<uint32_t> count_words(Text text, Span<uint64_t> words, Span<uint8_t> lengths,
+// A row of counts for each text.
+std::vector<uint32_t> count_words(Span<Text> texts, Span<uint64_t> words, Span<uint8_t> lengths,
                                   bool both) {
-    std::vector<uint32_t> counts(words.size);
+    std::vector<uint32_t> counts(texts.size * words.size);
     for (size_t from = 0, to = 0; from < words.size; from = to) {
         for (size_t letters = 0; to < words.size && letters < MOST_LETTERS; ++to)
             letters += lengths[to];
-        Automaton({&words[from], to - from}, {&lengths[from], to - from}, both)
-            .count(text, &counts[from]);
+        Automaton automaton({&words[from], to - from}, {&lengths[from], to - from}, both);
+        for (size_t i = 0; i < texts.size; ++i)
+            automaton.count(texts[i], &counts[i * words.size + from]);
     }
     return counts;
 }

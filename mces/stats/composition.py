@@ -7,17 +7,15 @@ import numpy as np
 
 from mces import kernels
 from mces.arrays import Bytes, Floats, Ints
-from mces.core.sequences import UNKNOWN, Sequences
+from mces.core.sequences import Sequences
 
 MOST_CLASSES = 8
 BASES_PER_CLASS = 50_000
 
 
 def gc_contents(sequences: Sequences) -> Floats:
-    text, firsts = sequences.text, sequences.starts[:-1]
-    strong = np.add.reduceat((text == 1) | (text == 2), firsts, dtype=np.int32)
-    known = np.add.reduceat(text < UNKNOWN, firsts, dtype=np.int32)
-    contents: Floats = strong / np.maximum(known, 1)
+    a, c, g, t = kernels.count_bases(sequences.text, sequences.starts).T
+    contents: Floats = (c + g) / np.maximum(a + c + g + t, 1)
     return contents
 
 

@@ -52,8 +52,9 @@ class LocalShuffle:
 
     def follow_masks(self) -> None:
         """Masks what the given test sequences have lost, and the same positions of the shuffles."""
-        lost = self._given.test_text != self.sample.test_text
-        self.sample.mask_positions(np.flatnonzero(np.tile(lost, 1 + self._draws)))
+        lost = np.flatnonzero(self._given.test_text != self.sample.test_text)
+        copies = np.arange(1 + self._draws)[:, None] * len(self._given.test_text)
+        self.sample.mask_positions((copies + lost).ravel())
 
 
 def _site_rates(sample: Sample, matrix: Floats, threshold: float) -> Floats:

@@ -1,7 +1,9 @@
 """The test and control sequences that motifs are fitted and tested on."""
 
+import contextlib
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +18,15 @@ _SHUFFLED_BASES = 200_000
 _MOST_SHUFFLES = 10
 # Sets are compared class by class only if this much of them lies in the same GC classes.
 _LEAST_OVERLAP = 0.8
+# A motif is tested, given a threshold and masked with the same matrix, a few other scans apart.
+_SCANS_KEPT = 6
+
+
+class _Scan(NamedTuple):
+    matrix: bytes
+    threshold: float
+    sequences: int
+    hits: Hits
 
 
 def shuffle_draws(test: Sequences) -> int:
@@ -39,6 +50,8 @@ class Sample:
     are compared: the classes, or one group where those would keep the sets apart.
     """
 
+    _scans: list[_Scan]  # the latest first
+
     def __init__(
         self,
         test: Sequences,
@@ -57,7 +70,7 @@ class Sample:
         edges = composition.class_edges(contents, len(self.text))
         self.classes = np.searchsorted(edges, contents).astype(np.uint8)
 
-        triplets = self._count_triplets(self.text)
+        triplets = self._on_strands(self._count_triplets(pooled, slice(None)))
         self._class_chains = self._chains(triplets.sum(0))
         bases = triplets.sum((2, 3, 4)) + 1e-9
         self._stratified = (bases / bases.sum(1, keepdims=True)).min(0).sum() >= _LEAST_OVERLAP
@@ -66,7 +79,13 @@ class Sample:
         in_control = np.arange(self.size) >= self.tests
         self._cells = self.strata + composition.MOST_CLASSES * in_control
         self.stratum_chains = self._chains(self._by_stratum(triplets).sum(0))
+        self._plain_triplets = self._count_plain_triplets(pooled, slice(None))
+        self._run_owners, self._run_lengths = pooled.known_runs()
         self._survey()
+
+    @property
+    def sequences(self) -> Sequences:
+        return Sequences(self.text, self.starts)
 
     @property
     def test_text(self) -> Bytes:
@@ -95,9 +114,16 @@ class Sample:
 
     def hits(self, matrix: Floats, threshold: float, sequences: int | None = None) -> Hits:
         """Windows in the first `sequences`, with their log odds against the background in nats."""
-        starts = self.starts if sequences is None else self.starts[: sequences + 1]
+        count, key = self.size if sequences is None else sequences, matrix.tobytes()
+        for scan in self._scans:
+            if scan.matrix == key and scan.threshold <= threshold and scan.sequences >= count:
+                hits = scan.hits.take(slice(np.searchsorted(scan.hits.sequences, count)))
+                return hits.take(np.flatnonzero(hits.scores >= threshold))
         weights = np.log(matrix / self.background)
-        return kernels.find_hits(self.text, starts, weights, threshold, self.both_strands)
+        starts = self.starts[: count + 1]
+        hits = kernels.find_hits(self.text, starts, weights, threshold, self.both_strands)
+        self._scans = [_Scan(key, threshold, count, hits), *self._scans[: _SCANS_KEPT - 1]]
+        return hits
 
     def class_scores(self, hits: Hits, width: int) -> Floats:
         """The hits' log odds against the chain of their sequence's class."""
@@ -118,13 +144,14 @@ class Sample:
         return kernels.score_chains(bases, positions, groups, self._bias, width)
 
     def mask(self, sites: Sequence[Hits], width: int, flank: int) -> None:
-        for hits in sites:
-            mask_sites(Sequences(self.text, self.starts), hits, width, flank)
-        self._survey()
+        holders = np.concatenate([hits.sequences for hits in sites])
+        with self._changing(np.flatnonzero(np.bincount(holders))):
+            for hits in sites:
+                mask_sites(self.sequences, hits, width, flank)
 
     def mask_positions(self, positions: Ints) -> None:
-        self.text[positions] = UNKNOWN
-        self._survey()
+        with self._changing(self.sequences.holding(positions)):
+            self.text[positions] = UNKNOWN
 
     def without(self, sites: Hits, width: int) -> "Sample":
         """A copy in which they are masked."""
@@ -144,12 +171,18 @@ class Sample:
             self.text, hits.positions, groups[hits.sequences], chains, width
         )
 
-    def _count_triplets(self, text: Bytes) -> Floats:
-        """By set and class."""
+    def _count_triplets(self, sequences: Sequences, rows: Ints | slice) -> Ints:
+        """By set and class, in `sequences`, which are those rows of the sample."""
         classes = composition.MOST_CLASSES
         groups = (self.classes + classes * (np.arange(self.size) >= self.tests)).astype(np.uint8)
-        counts = kernels.count_triplets(text, self.starts, groups, 2 * classes)
-        counts = counts.reshape(2, classes, 4, 4, 4)
+        counts = kernels.count_triplets(sequences.text, sequences.starts, groups[rows], 2 * classes)
+        return counts.reshape(2, classes, 4, 4, 4)
+
+    def _count_plain_triplets(self, sequences: Sequences, rows: Ints | slice) -> Ints:
+        plain = composition.without_tandem_repeats(sequences.text)
+        return self._count_triplets(Sequences(plain, sequences.starts), rows)
+
+    def _on_strands(self, counts: Ints) -> Floats:
         return composition.on_both_strands(counts) if self.both_strands else counts.astype(float)
 
     def _by_stratum(self, triplets: Floats) -> Floats:
@@ -158,15 +191,28 @@ class Sample:
     def _chains(self, triplets: Floats) -> Floats:
         return np.array([composition.background_chain(own, self.background) for own in triplets])
 
+    @contextlib.contextmanager
+    def _changing(self, rows: Ints) -> Iterator[None]:
+        """Counts only these sequences again, into new arrays, as copies share the old ones."""
+        lost = self._count_plain_triplets(self.sequences.take(rows), rows)
+        yield
+        changed = self.sequences.take(rows)
+        gained = self._count_plain_triplets(changed, rows)
+        self._plain_triplets = self._plain_triplets - lost + gained
+        owners, lengths = changed.known_runs()
+        stays = np.bincount(rows, minlength=self.size)[self._run_owners] == 0
+        self._run_owners = np.concatenate([self._run_owners[stays], rows[owners]])
+        self._run_lengths = np.concatenate([self._run_lengths[stays], lengths])
+        self._survey()
+
     def _survey(self) -> None:
         """Renews what depends on the bases that are left."""
-        triplets = self._count_triplets(composition.without_tandem_repeats(self.text))
+        triplets = self._on_strands(self._plain_triplets)
         self._bias = composition.bias_chain(*triplets.sum(1))
         test, control = self._by_stratum(triplets)
         # The controls, weighted to have the test set's shares of the strata.
         fractions = [(own.sum((1, 2, 3)) + 1) / (own.sum() + len(own)) for own in (test, control)]
         matched = (control * (fractions[0] / fractions[1])[:, None, None, None]).sum(0)
         self.bias_within_strata = composition.bias_chain(test.sum(0), matched)
-
-        self._run_owners, self._run_lengths = Sequences(self.text, self.starts).known_runs()
         self._windows: dict[int, Floats] = {}
+        self._scans = []

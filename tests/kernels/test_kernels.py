@@ -118,6 +118,22 @@ def test_frequent_words(strings, shortest, slacks, both):
     assert sorted(found) == sorted(twins.frequent_words(strings, shortest, slacks, both).items())
 
 
+@pytest.mark.parametrize("both", [True, False])
+@pytest.mark.parametrize("slack", range(6))
+def test_frequent_words_of_many_batches(slack, both):
+    rng = random.Random(slack)
+    strings = [
+        random_dna(rng, rng.randrange(40)) + rng.choice(["", "NTT", "T" * 9]) for _ in range(300)
+    ]
+    text, slacks = encode(strings).text, [40, 3 * slack, slack, slack, slack, 1]
+    suffixes = divsufsort(text)
+    words, lengths, counts = kernels.frequent_words(
+        text, suffixes, kasai(text, suffixes), 4, np.array(slacks), both
+    )
+    found = zip(map(unpack, words, lengths.tolist()), counts.tolist(), strict=True)
+    assert sorted(found) == sorted(twins.frequent_words(strings, 4, slacks, both).items())
+
+
 @given(
     awkward_sets(),
     st.sets(st.integers(1, 6) | st.integers(1, 32), min_size=1, max_size=4),
@@ -132,14 +148,18 @@ def test_count_words(strings, lengths, duplicates, seed, both):
     words = random.Random(seed).sample(words, 1 + 2 * len(words) // 3)
     packed = as_substrings(words)
     text = encode(strings * duplicates).text
-    found = kernels.count_words(text, packed.words, packed.lengths, both)
+    texts = [encode(strings[:1]).text, text[:0], text]
+    first, none, found = kernels.count_words(texts, packed.words, packed.lengths, both)
     assert found.tolist() == [duplicates * n for n in twins.count_words(strings, words, both)]
+    assert first.tolist() == twins.count_words(strings[:1], words, both)
+    assert not none.any()
 
 
 def test_count_more_words_than_one_automaton_takes():
     string = random_dna(random.Random(0), 9000)
     words = np.arange(4**9, dtype=np.uint64)
-    found = kernels.count_words(encode([string]).text, words, np.full(4**9, 9, np.uint8), False)
+    texts, lengths = [encode([own]).text for own in ("A", string)], np.full(4**9, 9, np.uint8)
+    _, found = kernels.count_words(texts, words, lengths, False)
     held = as_substrings(sorted(twins.holders([string], [9], False))).words
     assert found.max() == 1 and np.flatnonzero(found).tolist() == sorted(held.tolist())
 
@@ -205,6 +225,13 @@ def test_count_columns(strings, width, flank, seed):
     assert found.tolist() == twins.count_columns(strings, places, weights, width, flank)
 
 
+@given(awkward_sets(), st.sampled_from([1, 300]))
+def test_count_bases(strings, times):
+    sequences = encode(strings := [string * times for string in strings])
+    found = kernels.count_bases(sequences.text, sequences.starts)
+    assert found.tolist() == twins.count_bases(strings)
+
+
 @given(awkward_sets(), st.sampled_from([1, 40]), seeds)
 def test_count_triplets(strings, duplicates, seed):
     strings = strings * duplicates
@@ -231,4 +258,4 @@ def test_arrays_that_do_not_fit_are_refused():
     with pytest.raises(ValueError, match="within the text"):
         kernels.join_pieces(text, np.array([3]), np.array([3]))
     with pytest.raises(ValueError, match="1 to 32"):
-        kernels.count_words(text, np.zeros(1, np.uint64), np.array([33], np.uint8), True)
+        kernels.count_words([text], np.zeros(1, np.uint64), np.array([33], np.uint8), True)

@@ -187,6 +187,10 @@ def mask_tandem_repeats(codes):
     return masked
 
 
+def count_bases(strings):
+    return [[string.count(base) for base in "ACGT"] for string in strings]
+
+
 def count_triplets(strings, groups, group_count):
     counts = [[0] * 64 for _ in range(group_count)]
     for string, group in zip(strings, groups, strict=True):

@@ -87,7 +87,7 @@ def matched_controls(
 
 
 def _candidates(
-    genome: Genome, chromosomes: Ints, length: int, fraction: float, rng: np.random.Generator
+    genome: Genome, chromosomes: Ints, length: int, fraction: float, rng: "np.random.Generator"
 ) -> Iterator[tuple[Intervals, Ints]]:
     """Rounds of disjoint windows in random order, with their bins, until the genome is used up."""
     tile = length * max(1, _TILE // length)

@@ -46,9 +46,9 @@ class Substrings:
         for length in np.flatnonzero(np.bincount(self.lengths)).tolist():
             yield length, np.flatnonzero(self.lengths == length)
 
-    def count_in(self, text: Bytes, both_strands: bool) -> Ints:
-        """How many sequences of `text` hold each substring."""
-        return kernels.count_words(text, self.words, self.lengths, both_strands).astype(np.int64)
+    def count_in(self, texts: list[Bytes], both_strands: bool) -> Ints:
+        """How many sequences hold each substring, with a row for each text."""
+        return kernels.count_words(texts, self.words, self.lengths, both_strands).astype(np.int64)
 
     def strings(self) -> list[str]:
         strings = np.empty(len(self), object)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mces.arrays import Floats, Ints
+from mces.core.sequences import Sequences
 from mces.discovery.combining.combine import cluster_substrings, informative_segment, merge_clusters
 from mces.discovery.mining.substrings import Substrings, word_bases
 from mces.discovery.refining import tuning
@@ -23,8 +24,10 @@ class Proposer:
     def __init__(self, substrings: Substrings, sample: Sample) -> None:
         self._substrings, self._sample = substrings, sample
         self._rows: Ints = np.arange(len(substrings))
+        self._counts: Ints | None = None  # of those rows, in the test set and the control
+        self._counted = Sequences(np.empty_like(sample.text), sample.starts)  # as it was then
         self._used = np.zeros(len(substrings), bool)
-        self._combined: Ints = np.empty(0, np.int64)
+        self._combined = np.zeros(len(substrings), bool)  # in the last clustering
         self._clusters: list[tuple[Ints, Floats]] = []
 
     @property
@@ -41,8 +44,9 @@ class Proposer:
         weights = self._weigh(pool, local)
         chosen = strongest(self._substrings, weights, tuning.CLUSTERED_PER_LENGTH)
         leading = chosen[: tuning.LONE_WORDS]
-        if len(chosen) and np.isin(leading, self._combined).mean() < tuning.STILL_COMBINED:
-            self._combined, self._used[chosen] = chosen, True
+        if len(chosen) and self._combined[leading].mean() < tuning.STILL_COMBINED:
+            self._combined[:] = False
+            self._combined[chosen] = self._used[chosen] = True
             self._clusters = combine(self._substrings, weights, chosen, self._sample)
         proposals = [(weights[rows].max(), matrix) for rows, matrix in self._clusters]
         proposals += [(weights[row], word_matrix(self._substrings, row)) for row in leading]
@@ -53,20 +57,36 @@ class Proposer:
         """Each substring's log-likelihood ratio in what is left of the sample, or 0."""
         sample = self._sample
         left = self._substrings.take(self._rows)
-        texts = sample.test_text, sample.control_text
-        in_test, in_control = pool.map(lambda text: left.count_in(text, sample.both_strands), texts)
-        left = replace(left, test_counts=in_test, control_counts=in_control)
+        counts = self._count(left, pool)
+        left = replace(left, test_counts=counts[0], control_counts=counts[1])
         log_ratios = word_log_likelihood_ratios(left, sample)
         # Words that only follow local composition would crowd out a motif's.
         best = strongest(left, log_ratios, tuning.SHUFFLED_PER_LENGTH)
         words = left.take(best)
-        shuffled = words.count_in(local.sample.control_text, sample.both_strands)
+        (shuffled,) = words.count_in([local.sample.control_text], sample.both_strands)
         beyond = word_log_likelihood_ratios(replace(words, control_counts=shuffled), local.sample)
         most = tuning.LOCAL_WORD_FACTOR * beyond / local.power
         weights = np.zeros(len(self._substrings))
         weights[self._rows[best]] = np.minimum(log_ratios[best], most)
-        self._rows = self._rows[np.sort(strongest(left, log_ratios, tuning.KEPT_PER_LENGTH))]
+        kept = np.sort(strongest(left, log_ratios, tuning.KEPT_PER_LENGTH))
+        self._rows, self._counts = self._rows[kept], counts[:, kept]
         return weights
+
+    def _count(self, words: Substrings, pool: Executor) -> Ints:
+        """After the first time, only the sequences that have since been masked are read."""
+        sample, before = self._sample, self._counted
+        if self._counts is None:
+            whole = [sample.test_text], [sample.control_text]
+            before.text[:] = sample.text
+            return np.vstack(list(pool.map(words.count_in, whole, [sample.both_strands] * 2)))
+        changed = np.flatnonzero(before.text != sample.text)
+        rows = before.holding(changed)
+        sets = np.split(rows, [np.searchsorted(rows, sample.tests)])
+        texts = [own.take(part).text for own in (before, sample.sequences) for part in sets]
+        before.text[changed] = sample.text[changed]
+        was, now = np.split(words.count_in(texts, sample.both_strands), 2)
+        counts: Ints = self._counts - was + now
+        return counts
 
 
 def combine(
@@ -93,6 +113,10 @@ def strongest(substrings: Substrings, log_ratios: Floats, per_length: int) -> In
     kept: list[Ints] = [np.empty(0, np.int64)]
     for _, rows in substrings.rows_by_length():
         rows = rows[log_ratios[rows] > 0]
+        if len(rows) > per_length:  # which spares sorting the rest
+            rows = rows[
+                log_ratios[rows] >= np.partition(log_ratios[rows], -per_length)[-per_length]
+            ]
         kept.append(rows[np.argsort(-log_ratios[rows], kind="stable")[:per_length]])
     rows = np.concatenate(kept)
     return rows[np.argsort(-log_ratios[rows], kind="stable")]

@@ -74,8 +74,7 @@ def choose_baits(
     # Commoner words had their chance in the sample.
     is_rare = weights < tuning.SEEN_IN_SAMPLE * scale
     words = substrings.take(is_rare & (weights > tuning.RARE_WORD_NATS * substrings.lengths))
-    texts = unmasked.text, sample.test_text
-    before, after = (words.count_in(text, sample.both_strands) for text in texts)
+    before, after = words.count_in([unmasked.text, sample.test_text], sample.both_strands)
     words = words.take(2 * after >= before)
     folds = tuning.RARE_FOLD + sum(_explained(words, found, sample) for found in findings)
     weights = word_log_likelihood_ratios(words, sample, sizes, folds)
@@ -137,7 +136,7 @@ class Catch:
         shares = np.array([balance, 1]) / (1 + balance)
         total = 2 * float(([len(own.text) for own in caught] / shares).max())
         total = max(total, tuning.LEAST_RARE_SAMPLE)
-        pooled = Sequences(ordinary.text, ordinary.starts)
+        pooled = ordinary.sequences
         fillings = pooled.part(0, ordinary.tests), pooled.part(ordinary.tests, ordinary.size)
         sets = []
         for own, filling, share in zip(caught, fillings, shares, strict=True):
