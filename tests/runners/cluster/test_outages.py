@@ -100,7 +100,7 @@ def test_a_job_whose_master_gives_up_is_submitted_again(planted_files, tmp_path)
     conf = write_conf(tmp_path, "hadoop", hadoop_bin=write_program(tmp_path / "hadoop", script))
     arguments = "scan", "TGASTCAG", planted_files[0]
     done = run_mces(tmp_path, *arguments, *HADOOP, "--conf", conf)
-    assert "ScanJob: Hadoop's master gave up" in done.stderr
+    assert "ListingJob: Hadoop's master gave up" in done.stderr
     assert done.stdout == run_command(*arguments, cwd=tmp_path).stdout != "", done.stderr
 
 
