@@ -19,7 +19,7 @@ CHROMOSOMES, LENGTH = 24, 125_000_000
 def time_reports(sets: list[Path], repeats: int, scratch: Path) -> None:
     """Wall time on two cores. Each set is a folder with test.fa.gz, and perhaps control.fa.gz."""
     print_header("set", "motifs", "--no-report", "default", "added", "added CPU")
-    added = []
+    rows = []
     for folder in sets:
         files = [path for own in ("test", "control") if (path := folder / f"{own}.fa.gz").exists()]
         command: Command = [*MCES, "run", *files, "--threads", 2, "-o", scratch / "out", "--force"]
@@ -28,11 +28,11 @@ def time_reports(sets: list[Path], repeats: int, scratch: Path) -> None:
             for _ in range(repeats)
         ]
         (bare, bare_cpu), (full, full_cpu) = np.median(rounds, axis=0)
-        added.append(full - bare)
-        figures = (f"{value:.1f}" for value in (bare, full, full - bare, full_cpu - bare_cpu))
+        rows.append((bare, full, full - bare, full_cpu - bare_cpu))
+        figures = (f"{value:.1f}" for value in rows[-1])
         print_row(folder.name, len(mces.Result.load(scratch / "out").motifs), *figures)
-    spread = f"{statistics.median(added):.1f} ({min(added):.1f} to {max(added):.1f})"
-    print_row("median", "", "", "", spread, "")
+    columns = np.percentile(rows, [50, 0, 100], axis=0).T
+    print_row("median", "", *("{:.1f} ({:.1f} to {:.1f})".format(*own) for own in columns))
 
 
 def time_drafts(repeats: int, scratch: Path) -> None:
