@@ -61,8 +61,8 @@ SiteList list_sites(Text text, int64_t end, Span<double> weights, Span<int64_t> 
     const double* own = weights.data;
     for (size_t matrix = 0; matrix < widths.size; own += 4 * widths[matrix++]) {
         const int64_t bounds[] = {0, std::min<int64_t>(text.size, end + widths[matrix] - 1)};
-        const Hits hits =
-            find_hits(text, {bounds, 2}, {own, size_t(4 * widths[matrix])}, thresholds[matrix], both);
+        const Hits hits = find_hits(text, {bounds, 2}, {own, size_t(4 * widths[matrix])},
+                                    thresholds[matrix], both);
         for (size_t i = 0; i < hits.positions.size(); ++i) {
             const Site site{int32_t(hits.positions[i]), int32_t(matrix), hits.strands[i],
                             hits.scores[i]};
@@ -108,7 +108,8 @@ std::string format_sites(Text text, const SiteColumns& sites, const RowParts& pa
         const int64_t start = parts.origins[sequence] + (is_reverse ? -offset - width : offset);
         char* out = rows.data() + used;
         if (as_bed) {
-            out = put_score(put(put(put(put(out, label), start), start + width), id), sites.scores[i]);
+            out = put_score(put(put(put(put(out, label), start), start + width), id),
+                            sites.scores[i]);
             *out++ = "+-"[is_minus != is_reverse];
         } else {
             out = put(put(put(put(out, id), label), start), start + width);

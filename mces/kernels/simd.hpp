@@ -61,7 +61,7 @@ inline constexpr KeptLanes KEPT_LANES;
 }  // namespace mces
 
 #ifdef MCES_X86
-#define MCES_ON_PATH(function)                              \
+#define MCES_ON_PATH(function)                                \
     (mces::path_in_use == mces::Path::AVX2   ? avx2::function \
      : mces::path_in_use == mces::Path::SSE4 ? sse4::function \
                                              : portable::function)
