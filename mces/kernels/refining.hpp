@@ -8,7 +8,7 @@ namespace mces {
 std::vector<uint8_t> shuffle_stretches(Text text, Span<int64_t> starts, Span<uint64_t> seeds,
                                        int step);
 std::vector<uint64_t> least_hashes(Text text, Span<int64_t> starts, bool both);
-std::vector<int64_t> count_gapped_words(Text text, int half, int gap);
+std::vector<int32_t> count_gapped_words(Text text, int half, int gap, bool both);
 
 struct Cosines {
     double whole = -1, covered = 0;

@@ -27,9 +27,9 @@ def least_hashes(text: Bytes, starts: Ints, both: bool) -> Words:
     return _native.least_hashes(text, starts, both)
 
 
-def count_gapped_words(text: Bytes, half: int, gap: int) -> Ints:
+def count_gapped_words(text: Bytes, half: int, gap: int, both: bool) -> Ints:
     """How often each first half (rows) is followed by each second half, `gap` bases on."""
-    return _native.count_gapped_words(text, half, gap).reshape(4**half, 4**half)
+    return _native.count_gapped_words(text, half, gap, both).reshape(4**half, 4**half)
 
 
 def best_cosines(matrix: Floats, other: Floats) -> Cosines:

@@ -18,10 +18,10 @@ void bind_refining(py::module_& module) {
         auto hashes = released(least_hashes, span(text), span(starts), both);
         return to_array(hashes);
     });
-    module.def("count_gapped_words", [](Array<uint8_t> text, int half, int gap) {
+    module.def("count_gapped_words", [](Array<uint8_t> text, int half, int gap, bool both) {
         require(half >= 1 && half <= 6 && gap >= 0 && 2 * half + gap <= MAX_WORD,
                 "a half has 1 to 6 letters, and the word up to 32");
-        auto counts = released(count_gapped_words, span(text), half, gap);
+        auto counts = released(count_gapped_words, span(text), half, gap, both);
         return to_array(counts);
     });
     // Too short a call to release the GIL for.

@@ -10,17 +10,21 @@ namespace mces {
 constexpr uint64_t SALT = 0x9e3779b97f4a7c15ULL;
 
 // A table with a row for each first half, and a column for each second. The gap may hold anything.
-std::vector<int64_t> count_gapped_words(Text text, int half, int gap) {
+std::vector<int32_t> count_gapped_words(Text text, int half, int gap, bool both) {
     const int step = half + gap;
     const uint64_t mask = word_mask(half), either = mask | mask << 2 * step;
-    std::vector<uint32_t> counts(size_t(1) << 4 * half);
-    uint64_t word = 0, unknown = ~0ULL;
+    const int first_letter = 2 * (step + half - 1);
+    std::vector<int32_t> counts(size_t(1) << 4 * half);
+    auto cell = [=](uint64_t own) { return (own >> 2 * step & mask) << 2 * half | (own & mask); };
+    uint64_t word = 0, reverse = 0, unknown = ~0ULL;
     for (size_t i = 0; i < text.size; ++i) {
         word = word << 2 | (text[i] & 3);
         unknown = unknown << 2 | (text[i] >= UNKNOWN);
-        counts[(word >> 2 * step & mask) << 2 * half | (word & mask)] += !(unknown & either);
+        reverse = reverse >> 2 | uint64_t(~text[i] & 3) << first_letter;
+        counts[cell(word)] += !(unknown & either);
+        if (both) counts[cell(reverse)] += !(unknown & either);
     }
-    return {counts.begin(), counts.end()};
+    return counts;
 }
 
 // The least hash of each sequence's 32-mers, which overlapping sequences are likely to share. It

@@ -33,11 +33,11 @@ def test_least_hashes(strings, both):
     assert found.tolist() == twins.least_hashes(strings, both)
 
 
-@given(awkward_sets(), st.integers(1, 4), st.integers(0, 12))
-def test_count_gapped_words(strings, half, gap):
-    counts = refining.count_gapped_words(encode(strings).text, half, gap)
+@given(awkward_sets(), st.integers(1, 4), st.integers(0, 24), st.booleans())
+def test_count_gapped_words(strings, half, gap, both):
+    counts = refining.count_gapped_words(encode(strings).text, half, gap, both)
     found = {tuple(cell): counts[tuple(cell)] for cell in np.argwhere(counts).tolist()}
-    assert found == twins.count_gapped_words(strings, half, gap)
+    assert found == twins.count_gapped_words(strings, half, gap, both)
 
 
 @given(st.integers(0, 2**32), st.integers(1, 12), st.integers(1, 12))

@@ -29,8 +29,13 @@ def least_hashes(strings, both):
     ]
 
 
-def count_gapped_words(strings, half, gap):
+def count_gapped_words(strings, half, gap, both):
     text = "N".join(strings)
+    if both:
+        mirror = text[::-1].translate(str.maketrans("ACGT", "TGCA"))
+        return sum(
+            (count_gapped_words([own], half, gap, False) for own in (text, mirror)), Counter()
+        )
     halves = dict(windows(text, half))
     step = half + gap
     return Counter(

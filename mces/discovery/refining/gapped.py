@@ -4,7 +4,7 @@ import numpy as np
 
 from mces.arrays import Bytes, Floats
 from mces.discovery.refining import tuning
-from mces.discovery.refining.seeds import Seed, on_both_strands
+from mces.discovery.refining.seeds import Seed
 from mces.kernels.refining import count_gapped_words
 from mces.stats.sample import Sample
 
@@ -36,8 +36,7 @@ def gapped_proposals(sample: Sample) -> list[Floats]:
 
 
 def _count(text: Bytes, gap: int, both_strands: bool) -> Floats:
-    counts = count_gapped_words(text, _HALF, gap)
-    return (on_both_strands(counts) if both_strands else counts).astype(np.float32)
+    return count_gapped_words(text, _HALF, gap, both_strands).astype(np.float32)
 
 
 def _with_neighbours(table: Floats, weight: float) -> Floats:

@@ -17,6 +17,8 @@ from mces.discovery.refining import tuning
 from mces.kernels.refining import count_gapped_words
 from mces.stats.sample import Sample
 
+_ROWS_IN_THE_CACHE = 16
+
 
 @dataclass(frozen=True)
 class Seed:
@@ -40,22 +42,19 @@ class Seed:
     def _rank(self, sample: Sample) -> int:
         """How many words exceed as surely what their two halves would give by chance."""
         half = len(self.bases) // 2
-        counts = count_gapped_words(sample.text, half, self.gap)
-        counts = on_both_strands(counts) if sample.both_strands else counts
-        expected = np.outer(counts.sum(1), counts.sum(0)) / max(counts.sum(), 1) + 1e-9
-        own = np.ravel_multi_index(tuple(self.bases), [4] * len(self.bases))
-        least = _surprise(counts.ravel()[own], expected.ravel()[own]) - 1e-9
-        # Most words can be ruled out without a logarithm.
-        rivals = (counts - expected) ** 2 >= 2 * least * expected
-        return int((_surprise(counts[rivals], expected[rivals]) >= least).sum())
-
-
-def on_both_strands(counts: Ints) -> Ints:
-    """A table of gapped words, with the counts of their reverse complements added."""
-    half = len(counts).bit_length() // 2
-    mirror = (4**half - 1 - np.arange(4**half)).reshape([4] * half).T.ravel()
-    summed: Ints = counts + counts.take(mirror, 0).take(mirror, 1).T
-    return summed
+        counts = count_gapped_words(sample.text, half, self.gap, sample.both_strands)
+        firsts, seconds = counts.sum(1), counts.sum(0)
+        total = max(firsts.sum(), 1)
+        row, column = (np.ravel_multi_index(own, [4] * half) for own in self.bases.reshape(2, -1))
+        least = _surprise(counts[row, column], firsts[row] * seconds[column] / total + 1e-9) - 1e-9
+        rank = 0
+        for start in range(0, len(counts), _ROWS_IN_THE_CACHE):
+            rows = slice(start, start + _ROWS_IN_THE_CACHE)
+            expected = np.outer(firsts[rows], seconds) / total + 1e-9
+            # Most words can be ruled out without a logarithm.
+            rivals = (counts[rows] - expected) ** 2 >= 2 * least * expected
+            rank += int((_surprise(counts[rows][rivals], expected[rivals]) >= least).sum())
+        return rank
 
 
 def _surprise(counts: Ints, expected: Floats) -> Floats:

@@ -118,7 +118,7 @@ def tally_pairs(
     search: PairSearch, sequences: Sequences, summits: Ints, hits_of: Callable[[int], Hits]
 ) -> PairTally:
     """`summits` lie within their sequences. Only the first motifs' sites are held throughout."""
-    held = {m: search.sites(m, hits_of(m)) for m in np.unique(search.firsts).tolist()}
+    held = {m: search.sites(m, hits_of(m)) for m in sorted({*search.firsts.tolist()})}
     origins = sequences.starts[:-1] + summits
     tally = PairTally(len(sequences), np.zeros((len(search.widths), 2, 2 * REACH), np.int32))
     for motif, sites in held.items():
