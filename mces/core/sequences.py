@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from mces import kernels
-from mces.arrays import Bytes, Flags, Floats, Ints, Words
+from mces.arrays import Bytes, Flags, Floats, Ints, Words, distinct
 
 BASES = "ACGT"
 UNKNOWN = 4
@@ -64,7 +64,7 @@ class Sequences:
     def holding(self, positions: Ints) -> Ints:
         """The sequences that any of these positions lie in, in order."""
         holders = np.searchsorted(self.starts, positions, "right") - 1
-        return np.flatnonzero(np.bincount(holders))
+        return distinct(holders)
 
     def hashes(self, seed: int, both_strands: bool) -> Words:
         """Equal for duplicates, and otherwise as good as random."""

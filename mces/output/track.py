@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mces.arrays import distinct
 from mces.io.tables import from_text_cell
 from mces.motif import Motif
 
@@ -38,7 +39,7 @@ def track_chunks(
         order = np.array(sorted(range(len(names)), key=names.__getitem__), np.int64)
         ranks = np.argsort(order)
         rounds = ((np.cumsum(counts[order]) - counts[order]) // _SORTED_AT_ONCE)[ranks]
-        for number in np.unique(rounds):
+        for number in distinct(rounds):
             spill.seek(0)
             reads = iter(lambda: spill.read(_FORMATTED_AT_ONCE * _SITE.itemsize), b"")
             parts = (np.frombuffer(read, _SITE) for read in reads)

@@ -10,13 +10,13 @@ import sys
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
 
 from mces.core.options import Execution
 from mces.core.progress import showing_progress
+from mces.core.threads import thread_pool
 from mces.dataset.blocks import Block
 from mces.dataset.intake import Intake, SetSummary, take_in
 from mces.io.sources import RemoteSet, Source, file_or_parts
@@ -180,7 +180,7 @@ class Launcher(ABC):
 
         with (
             showing_progress("  Read", fraction_read),
-            ThreadPoolExecutor(self.execution.threads) as pool,
+            thread_pool(self.execution.threads) as pool,
         ):
             try:
                 return list(pool.map(lambda pair: take_in(pair[0], pair[1], self._store), sets))

@@ -22,7 +22,9 @@ class PositionBins:
     @classmethod
     def covering(cls, length: int, shifts: Ints | None) -> Self:
         shifts = np.zeros(1, np.int64) if shifts is None else shifts
-        reach = max(1, length // 2 + int(np.median(np.abs(shifts))))
+        sizes = np.sort(np.abs(shifts))  # np.median would import numpy.ma
+        median = int(sizes[(len(sizes) - 1) // 2] + sizes[len(sizes) // 2]) // 2
+        reach = max(1, length // 2 + median)
         step = -(-reach // _BINS_A_SIDE)
         shifted = np.flatnonzero(shifts)
         return cls(step, 2 * (reach // step) + 1, shifted, shifts[shifted])

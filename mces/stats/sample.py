@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mces import kernels
-from mces.arrays import Bytes, Floats, Ints
+from mces.arrays import Bytes, Floats, Ints, distinct
 from mces.core.sequences import UNKNOWN, Sequences, base_frequencies
 from mces.kernels import Hits
 from mces.stats import composition
@@ -145,7 +145,7 @@ class Sample:
 
     def mask(self, sites: Sequence[Hits], width: int, flank: int) -> None:
         holders = np.concatenate([hits.sequences for hits in sites])
-        with self._changing(np.flatnonzero(np.bincount(holders))):
+        with self._changing(distinct(holders)):
             for hits in sites:
                 mask_sites(self.sequences, hits, width, flank)
 

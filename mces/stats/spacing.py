@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mces.arrays import Floats, Ints
+from mces.arrays import Floats, Ints, distinct
 
 # Neighbouring bases depend on each other, so a gap has to be this much commoner than expected.
 TOLERANCE = 1.25
@@ -56,7 +56,7 @@ def could_pass(counts: Floats, independent: Floats, log_level: float) -> Ints:
     """The rows in which a count beats the first of the two tests."""
     rows, gaps = np.nonzero(counts > TOLERANCE * independent)
     tails = _log_poisson_tail(counts[rows, gaps], TOLERANCE * independent[rows, gaps])
-    return np.unique(rows[tails <= log_level])
+    return distinct(rows[tails <= log_level])
 
 
 def _window_sums(values: Floats, reach: int) -> Floats:

@@ -5,7 +5,7 @@ import datetime
 import logging
 import time
 from collections.abc import Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 from mces.alphabets import letters_of
 from mces.arrays import Floats
 from mces.core.options import Execution, Method
+from mces.core.threads import thread_pool
 from mces.dataset.intake import SetSummary
 from mces.dataset.regions.hints import summit_warnings
 from mces.discovery.mining.substrings import Substrings
@@ -56,17 +57,8 @@ class Given:
 
 
 def run_pipeline(given: Given, method: Method, execution: Execution) -> Result:
-    with open_launcher(execution) as launcher, _threads(execution.threads) as pool:
+    with open_launcher(execution) as launcher, thread_pool(execution.threads) as pool:
         return _Run(launcher, pool, method).result(given)
-
-
-@contextlib.contextmanager
-def _threads(count: int) -> Iterator[Executor]:
-    pool = ThreadPoolExecutor(count)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 class _Run:

@@ -42,12 +42,14 @@ def mine(launcher: Launcher, thresholds: Thresholds) -> Substrings:
 
     no_counts = np.empty(0, np.int64)  # the bounds need not travel
     words = replace(candidates, test_counts=no_counts, control_counts=no_counts)
-    tables = dict(launcher.run(CountJob, (words, thresholds.both_strands, partitions)))
+    is_bound = len(thresholds.test.block_bases) > 1  # a lone block has given α itself
+    tables = dict(launcher.run(CountJob, (words, thresholds.both_strands, is_bound, partitions)))
     require_all(len(tables), partitions, "partitions of the counting job")
     control, test = np.hstack([tables[partition] for partition in range(partitions)])
     require_all(test[0], thresholds.test.sequences, "test sequences in the counting job")
     require_all(control[0], thresholds.control.sequences, "controls in the counting job")
-    exact = replace(candidates, test_counts=test[1:], control_counts=control[1:])
+    test_counts = test[1:] if is_bound else candidates.test_counts
+    exact = replace(candidates, test_counts=test_counts, control_counts=control[1:])
     return exact.take(thresholds.passes(exact.lengths, exact.test_counts, exact.control_counts))
 
 

@@ -62,4 +62,5 @@ def test_a_run_without_a_report_imports_no_slow_library(planted_files, tmp_path)
     )
     loaded = set(done.stdout.splitlines()[-1].split())
     assert "pydivsufsort" in loaded
-    assert not loaded & {"scipy", "sklearn", "pandas", "matplotlib", "jinja2", "setuptools"}
+    slow = {"scipy", "sklearn", "pandas", "matplotlib", "jinja2", "setuptools", "numpy.ma"}
+    assert not loaded & slow

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from mces import kernels
-from mces.arrays import Bytes, Flags, Ints, Words
+from mces.arrays import Bytes, Flags, Ints, Words, distinct
 from mces.core.sequences import ASCII
 
 
@@ -43,7 +43,7 @@ class Substrings:
         return np.lexsort((self.words, self.lengths))
 
     def rows_by_length(self) -> Iterator[tuple[int, Ints]]:
-        for length in np.flatnonzero(np.bincount(self.lengths)).tolist():
+        for length in distinct(self.lengths).tolist():
             yield length, np.flatnonzero(self.lengths == length)
 
     def count_in(self, texts: list[Bytes], both_strands: bool) -> Ints:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mces.arrays import Floats, Ints
+from mces.arrays import Floats, Ints, distinct
 from mces.sites.pairs.search import ORIENTATIONS, PairSearch
 from mces.sites.pairs.tally import REACH, Families, PairTally
 from mces.stats.spacing import could_pass, score_gaps
@@ -78,7 +78,7 @@ def find_spacings(
 
 def _batches(search: PairSearch) -> Iterator[Ints]:
     """Pairs of motifs that have the same first."""
-    for first in np.unique(search.firsts):
+    for first in distinct(search.firsts):
         pairs = np.flatnonzero(search.firsts == first)
         for start in range(0, len(pairs), _PAIRS_AT_ONCE):
             yield pairs[start : start + _PAIRS_AT_ONCE]

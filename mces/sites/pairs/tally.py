@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mces.arrays import Flags, Floats, Ints, Words
+from mces.arrays import Flags, Floats, Ints, Words, distinct
 from mces.core.sequences import Sequences
 from mces.kernels import Hits
 from mces.kernels.contexts import CONTEXT_WORDS, count_families, pair_contexts
@@ -118,13 +118,13 @@ def tally_pairs(
     search: PairSearch, sequences: Sequences, summits: Ints, hits_of: Callable[[int], Hits]
 ) -> PairTally:
     """`summits` lie within their sequences. Only the first motifs' sites are held throughout."""
-    held = {m: search.sites(m, hits_of(m)) for m in sorted({*search.firsts.tolist()})}
+    held = {m: search.sites(m, hits_of(m)) for m in distinct(search.firsts).tolist()}
     origins = sequences.starts[:-1] + summits
     tally = PairTally(len(sequences), np.zeros((len(search.widths), 2, 2 * REACH), np.int32))
     for motif, sites in held.items():
         tally.positions[motif] = _histogram(sites, origins)
     firsts = Cores.merged(list(held.values()))
-    for second in np.unique(search.seconds).tolist():
+    for second in distinct(search.seconds).tolist():
         sites = held[second] if second in held else search.sites(second, hits_of(second))
         tally.positions[second] = _histogram(sites, origins)
         for start in range(0, len(sites.starts), _SITES_AT_ONCE):
