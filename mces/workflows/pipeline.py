@@ -46,6 +46,8 @@ from mces.workflows.survey import Survey
 
 log = logging.getLogger("mces")
 
+_FEWEST_BASES_FOR_THREADS = 2_000_000  # with fewer, they wait for the GIL longer than they save
+
 
 @dataclass(frozen=True)
 class Given:
@@ -57,13 +59,13 @@ class Given:
 
 
 def run_pipeline(given: Given, method: Method, execution: Execution) -> Result:
-    with open_launcher(execution) as launcher, thread_pool(execution.threads) as pool:
-        return _Run(launcher, pool, method).result(given)
+    with open_launcher(execution) as launcher, contextlib.ExitStack() as pools:
+        return _Run(launcher, pools, method).result(given)
 
 
 class _Run:
-    def __init__(self, launcher: Launcher, pool: Executor, method: Method) -> None:
-        self._launcher, self._pool, self._method = launcher, pool, method
+    def __init__(self, launcher: Launcher, pools: contextlib.ExitStack, method: Method) -> None:
+        self._launcher, self._pools, self._method = launcher, pools, method
         self._seconds: dict[str, float] = {}
         self._warnings: list[str] = []
         self._extras: list[ExtraTally] = []
@@ -81,8 +83,10 @@ class _Run:
         sizes = [SetSize(s.sequences, s.block_bases) for s in (test, control or test)]
         thresholds = self._choose_thresholds(*sizes)
 
+        is_small = sum(size.bases for size in sizes) < _FEWEST_BASES_FOR_THREADS
+        pool = self._pools.enter_context(thread_pool(1 if is_small else launcher.execution.threads))
         # The driver would otherwise idle while the first job runs.
-        pending_sample = self._pool.submit(self._make_sample, test, control)
+        pending_sample = pool.submit(self._make_sample, test, control)
         for attempt in (thresholds, thresholds.halved()):
             if attempt is not thresholds and not self._can_retry(thresholds, attempt):
                 break
@@ -91,7 +95,7 @@ class _Run:
                 substrings = steps.mine(launcher, thresholds)
             with self._stage("refining", f"Combining {len(substrings):,} substrings into motifs"):
                 sample = pending_sample.result()
-                findings, clustered = self._find(substrings, sample, sets)
+                findings, clustered = self._find(substrings, sample, sets, pool)
             if findings:
                 break
 
@@ -174,11 +178,11 @@ class _Run:
         return bool(worthwhile and (counts < first.min_counts).any() and second.is_affordable)
 
     def _find(
-        self, substrings: Substrings, sample: Sample, sets: Sets
+        self, substrings: Substrings, sample: Sample, sets: Sets, pool: Executor
     ) -> tuple[list[Finding], Substrings]:
         """The motifs, and the substrings that went on to clustering."""
         if not self._method.as_published:
-            return Finder(self._launcher, self._pool, self._method, sets).find(substrings, sample)
+            return Finder(self._launcher, pool, self._method, sets).find(substrings, sample)
         if published.is_too_many(substrings):
             self._warnings.append(
                 f"Of {len(substrings):,} emerging substrings, only the "

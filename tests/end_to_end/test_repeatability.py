@@ -34,7 +34,8 @@ def baseline(request, planted_files, tmp_path_factory):
     ],
     ids=["inline", "local"],
 )
-def test_the_same_bytes(baseline, execution, tmp_path):
+def test_the_same_bytes(baseline, execution, tmp_path, monkeypatch):
+    monkeypatch.setattr("mces.workflows.pipeline._FEWEST_BASES_FOR_THREADS", 0)
     given, expected, tables = baseline
     result = mces.discover(**given, **execution)
     assert result.run["runner"] == execution["runner"]
