@@ -1,7 +1,7 @@
 """Thread pools that cost nothing where there is one thread."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
@@ -15,6 +15,9 @@ class _OwnThread(Executor):
         done: Future[_T] = Future()
         done.set_result(work(*args, **kwargs))
         return done
+
+    def map(self, fn: Callable[..., _T], *iterables: Iterable[Any], **_: Any) -> Iterator[_T]:
+        return map(fn, *iterables)
 
 
 @contextlib.contextmanager

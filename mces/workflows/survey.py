@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from statistics import NormalDist
 from typing import Any
 
@@ -12,6 +11,7 @@ from mces.arrays import Ints
 from mces.core.options import Method
 from mces.core.progress import showing_progress
 from mces.core.sequences import base_frequencies
+from mces.core.threads import thread_pool
 from mces.known.enriched import MOST_QVALUE, matrix_text, shown_id, table_text
 from mces.known.grouping import group_similar
 from mces.known.library import KnownLibrary
@@ -96,12 +96,11 @@ class Survey:
 def _rank(ranker: Ranker, threads: int) -> Ranking:
     def spread(rank: Callable[[Ints], Ranking], batches: list[Ints]) -> Iterable[Ranking]:
         done: list[Ranking] = []
-        pool = ThreadPoolExecutor(min(threads, _MOST_THREADS))
-        try:
-            with showing_progress("  Tested", lambda: len(done) / len(batches)):
-                done.extend(pool.map(rank, batches))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with (
+            thread_pool(min(threads, _MOST_THREADS)) as pool,
+            showing_progress("  Tested", lambda: len(done) / len(batches)),
+        ):
+            done.extend(pool.map(rank, batches))
         return done
 
     return ranker.rank(spread)
