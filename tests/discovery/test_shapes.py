@@ -5,6 +5,7 @@ import pytest
 
 import mces
 from mces.core.matrices import UNIFORM, information
+from mces.discovery.refining.findings import Finding, ranked
 from mces.discovery.refining.fitting import finish, sample_to_test_on
 from mces.discovery.refining.gapped import gapped_proposals
 from mces.discovery.refining.mixture import Model
@@ -62,6 +63,16 @@ def test_a_repeat_that_far_outweighs_the_rest_stays_first(random):
     bases = planted(random, random_bases(random, 1500, 200, 0.45), sharp("GATTACAGGCTA"), 0.06)
     found = motifs(planted(random, bases, random_matrix(random, 50, 0.9), 0.5))
     assert [motif.repeat for motif in found] == ["long", None]
+
+
+@pytest.mark.parametrize(
+    ("lead", "fraction", "is_rare", "first"),
+    [(4, 0.8, False, "simple"), (4, 0.2, False, None), (2, 0.8, False, None), (4, 0.8, True, None)],
+)
+def test_a_repeat_in_most_peaks_needs_a_smaller_lead(lead, fraction, is_rare, first):
+    repeat = Finding(sharp("TGTGTGTG"), 8, -50 * lead, "simple", fraction=fraction, is_rare=is_rare)
+    other = Finding(sharp("GGATTAAC"), 8, -50, None, fraction=0.1)
+    assert ranked([repeat, other], 2)[0].repeat == first
 
 
 def test_long_tandem_repeats_that_fill_the_peaks_are_found(random):

@@ -57,6 +57,8 @@ def ranked(findings: Sequence[Finding], most: int) -> list[Finding]:
             # A repeat's imperfect runs make a motif of their own.
             if not found.repeat and resemblance(found.matrix, order[best].matrix) < tuning.AKIN
         ]
-        if order[best].log_evalue < tuning.DOMINANT_REPEAT * min([-1, *rivals]):
+        is_common = order[best].fraction > 0.5 and not order[best].is_rare
+        lead = tuning.DOMINANT_COMMON_REPEAT if is_common else tuning.DOMINANT_REPEAT
+        if order[best].log_evalue < lead * min([-1, *rivals]):
             order.insert(0, order.pop(best))
     return order[:most]
