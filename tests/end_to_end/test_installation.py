@@ -78,7 +78,9 @@ def installed(request, programs, checkout):
         wheel = request.getfixturevalue("wheel")
         run(pip, "install", "--only-binary", ":all:", f"{wheel}[jaspar]", cwd=programs)
     else:
-        run(pip, "install", f"mces[jaspar] @ git+{checkout.as_uri()}", cwd=programs)
+        # The pip that comes with Python 3.11 takes no URL without a host.
+        url = checkout.as_uri().replace("file://", "file://localhost")
+        run(pip, "install", f"mces[jaspar] @ git+{url}", cwd=programs)
     return programs
 
 

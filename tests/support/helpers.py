@@ -103,7 +103,7 @@ def read_table(path):
 
 def read_meme(path):
     """The background, and each motif's matrix by its id."""
-    lines = path.read_text().splitlines()
+    lines = [*path.read_text().splitlines(), ""]
     background = lines[lines.index("Background letter frequencies") + 1].split()[1::2]
     matrices = {}
     for number, line in enumerate(lines):
