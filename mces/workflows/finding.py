@@ -50,7 +50,7 @@ class Finder:
             findings += self._rare_motifs(substrings, sample, findings)
         if findings and (test.draw.is_partial or control.draw.is_partial):
             findings = self._tested_on_all(findings, sample, search.local.sample)
-        return ranked(findings, self.method.max_motifs), proposer.clustered
+        return ranked(findings, self.method.max_motifs, is_rna=self.sets.is_rna), proposer.clustered
 
     def _draw_ahead(self, found: Finding) -> None:
         if not found.repeat:  # which may not be reported

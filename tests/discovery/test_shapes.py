@@ -66,13 +66,18 @@ def test_a_repeat_that_far_outweighs_the_rest_stays_first(random):
 
 
 @pytest.mark.parametrize(
-    ("lead", "fraction", "is_rare", "first"),
-    [(4, 0.8, False, "simple"), (4, 0.2, False, None), (2, 0.8, False, None), (4, 0.8, True, None)],
+    ("kind", "lead", "is_rna", "first"),
+    [
+        ("simple", 4, True, "simple"),
+        ("simple", 4, False, None),
+        ("simple", 2, True, None),
+        ("long", 4, True, None),
+    ],
 )
-def test_a_repeat_in_most_peaks_needs_a_smaller_lead(lead, fraction, is_rare, first):
-    repeat = Finding(sharp("TGTGTGTG"), 8, -50 * lead, "simple", fraction=fraction, is_rare=is_rare)
-    other = Finding(sharp("GGATTAAC"), 8, -50, None, fraction=0.1)
-    assert ranked([repeat, other], 2)[0].repeat == first
+def test_a_simple_repeat_in_rna_needs_a_smaller_lead(kind, lead, is_rna, first):
+    repeat = Finding(sharp("TGTGTGTG"), 8, -50 * lead, kind)
+    other = Finding(sharp("GGATTAAC"), 8, -50, None)
+    assert ranked([repeat, other], 2, is_rna=is_rna)[0].repeat == first
 
 
 def test_long_tandem_repeats_that_fill_the_peaks_are_found(random):

@@ -42,7 +42,7 @@ def finding_of(
     )
 
 
-def ranked(findings: Sequence[Finding], most: int) -> list[Finding]:
+def ranked(findings: Sequence[Finding], most: int, *, is_rna: bool = False) -> list[Finding]:
     """By E-value, with repeats last, unless one is by far the strongest of all."""
     order: list[Finding] = []
     for found in sorted(findings, key=lambda found: (bool(found.repeat), found.log_evalue)):
@@ -57,8 +57,8 @@ def ranked(findings: Sequence[Finding], most: int) -> list[Finding]:
             # A repeat's imperfect runs make a motif of their own.
             if not found.repeat and resemblance(found.matrix, order[best].matrix) < tuning.AKIN
         ]
-        is_common = order[best].fraction > 0.5 and not order[best].is_rare
-        lead = tuning.DOMINANT_COMMON_REPEAT if is_common else tuning.DOMINANT_REPEAT
+        is_usual = is_rna and order[best].repeat == "simple"
+        lead = tuning.DOMINANT_RNA_REPEAT if is_usual else tuning.DOMINANT_REPEAT
         if order[best].log_evalue < lead * min([-1, *rivals]):
             order.insert(0, order.pop(best))
     return order[:most]

@@ -51,8 +51,8 @@ LIKELY_SITE = 0.3
 LONG_REPEAT_FLANK = 300
 # A repeat stays first with so many times the -ln E of any other motif: some factors bind repeats.
 DOMINANT_REPEAT = 10
-# Less will do if most peaks have a site, as they do of a bound repeat and seldom of a bystander.
-DOMINANT_COMMON_REPEAT = 3
+# Less will do for a simple repeat in RNA, where many proteins bind one.
+DOMINANT_RNA_REPEAT = 3
 # The part of its -ln p that a motif must keep against local shuffles. Real motifs keep 0.4 or
 # more, and mere composition under 0.2. A rough candidate, which may yet improve, needs less.
 LOCAL_EVIDENCE = 0.3
