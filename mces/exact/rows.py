@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mces.arrays import Bytes, Ints
+from mces.arrays import Bytes, Ints, distinct
 from mces.exact.algorithms import Plan
 from mces.kernels.exact import FIRST_WILDCARD, NOTHING
 
@@ -79,7 +79,7 @@ class RowFormat:
         return np.asarray(np.append(symbols, wildcards), np.uint16)
 
     def _as_text(self, rows: Ints, ending: bytes) -> bytes:
-        tokens = np.flatnonzero(np.bincount(rows.ravel()))
+        tokens = distinct(rows.ravel())
         spellings = np.array([self._spell(token).encode() for token in tokens.tolist()])
         table = np.zeros(tokens[-1] + 1, spellings.dtype)
         table[tokens] = spellings

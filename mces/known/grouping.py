@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mces.arrays import Flags, Floats, Ints
+from mces.arrays import Flags, Floats, Ints, distinct
 from mces.core.matrices import reverse_complement
 
 GROUP_SIMILARITY = 0.75
@@ -24,7 +24,7 @@ class Shapes:
         self._norms = np.empty(len(matrices))
         self._shelves: list[tuple[Ints, Floats]] = []
         shelves = np.searchsorted(_WIDTHS, [len(matrix) for matrix in matrices])
-        for shelf in np.flatnonzero(np.bincount(shelves)):
+        for shelf in distinct(shelves):
             rows = np.flatnonzero(shelves == shelf)
             padded = np.full((len(rows), max(len(matrices[row]) for row in rows.tolist()), 4), 0.25)
             for own, row in zip(padded, rows.tolist(), strict=True):
